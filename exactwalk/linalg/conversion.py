@@ -1,0 +1,154 @@
+"""Between the storage of ``Matrix`` and other libraries' matrices or text."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence, Set
+from math import inf, lcm
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpq_mat, fmpz, fmpz_mat
+
+from exactwalk.budget import require_within
+from exactwalk.errors import InputError, brief
+from exactwalk.linalg.scalars import Gaussian, Rational, Scalar, scalar
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+
+def integer_form(source: Any) -> tuple[fmpz_mat, fmpz_mat | None, fmpz]:
+    """Real numerators, imaginary numerators (None if zero) and their common denominator."""
+    if isinstance(source, fmpz_mat):
+        return fmpz_mat(source), None, fmpz(1)
+    if isinstance(source, fmpq_mat):
+        numerators, denominator = source.numer_denom()
+        return numerators, None, denominator
+    height, width, entries = _flatten(source)
+    if all(type(entry) is int for entry in entries):
+        return fmpz_mat(height, width, entries), None, fmpz(1)
+    values: list[Scalar] = []
+    try:
+        for entry in entries:
+            values.append(scalar(entry))
+    except InputError:
+        scalar(entries[len(values)], f"entry {divmod(len(values), width)}")
+        raise
+    parts: list[list[Rational]] = [values]
+    if any(type(value) is Gaussian for value in values):
+        parts = [
+            [v.real if type(v) is Gaussian else v for v in values],
+            [v.imag if type(v) is Gaussian else 0 for v in values],
+        ]
+    den = lcm(*{int(value.denominator) for part in parts for value in part})
+    nonzero = sum(map(bool, values))
+    require_within("memory", nonzero * den.bit_length() // 8, f"a {height}×{width} matrix")
+    real, *imag = (
+        fmpz_mat(height, width, [int(v.numerator * (den // v.denominator)) for v in part])
+        for part in parts
+    )
+    return real, imag[0] if imag else None, fmpz(den)
+
+
+def _flatten(source: Any) -> tuple[int, int, list[Any]]:
+    shape = getattr(source, "shape", None)
+    if shape is not None:
+        if len(shape) != 2:
+            raise InputError(f"a matrix must have two dimensions; got shape {tuple(shape)}")
+        height, width = map(int, shape)
+        require_within("memory", 64 * height * width, f"a {height}×{width} matrix")
+        if hasattr(source, "toarray"):
+            source = source.toarray()
+        # A data frame iterates over its column names, so its values are taken first.
+        if hasattr(source, "columns") and hasattr(source, "to_numpy"):
+            source = source.to_numpy(dtype=object)
+        return height, width, [entry for row in source.tolist() for entry in row]
+    rows = [_as_list(row, "a row of a matrix") for row in _as_list(source, "a matrix")]
+    width = len(rows[0]) if rows else 0
+    for i, row in enumerate(rows):
+        if len(row) != width:
+            raise InputError(f"row {i} has {len(row)} entries, but row 0 has {width}")
+    return len(rows), width, [entry for row in rows for entry in row]
+
+
+def _as_list(value: Any, name: str) -> list[Any]:
+    if type(value) is list:
+        return value
+    if isinstance(value, str | bytes | Mapping | Set) or not hasattr(value, "__iter__"):
+        raise InputError(f"{name} must be a list or an array; got {brief(value)}")
+    return list(value)
+
+
+def to_sympy(shape: tuple[int, int], entries: Sequence[Scalar]) -> Any:
+    """A SymPy matrix with these entries, row by row."""
+    import sympy
+
+    def convert(value: Scalar) -> Any:
+        if isinstance(value, Gaussian):
+            return convert(value.real) + sympy.I * convert(value.imag)
+        return sympy.Rational(int(value.numerator), int(value.denominator))
+
+    return sympy.Matrix(*shape, [convert(entry) for entry in entries])
+
+
+def to_numpy(parts: Sequence[fmpz_mat], denominator: fmpz) -> NDArray[Any]:
+    """The real part, or real and imaginary parts, over ``denominator`` as rounded floats."""
+    import numpy as np
+
+    den = int(denominator)
+    shape = parts[0].nrows(), parts[0].ncols()
+    real, *imag = (
+        np.array([nearest_float(int(entry), den) for entry in part.entries()]).reshape(shape)
+        for part in parts
+    )
+    if not imag:
+        return real
+    result = real.astype(complex)
+    result.imag = imag[0]
+    return result
+
+
+def nearest_float(numerator: int, denominator: int) -> float:
+    """The correctly rounded quotient by a positive denominator; ±inf on overflow."""
+    try:
+        return numerator / denominator
+    except OverflowError:
+        return inf if numerator > 0 else -inf
+
+
+def to_repr(rows: Sequence[Sequence[Scalar]]) -> str:
+    """Python source that rebuilds the matrix."""
+
+    def literal(value: Scalar) -> str:
+        text = str(value)
+        return text if len(text) < 100 and text.lstrip("-").isdigit() else repr(text)
+
+    body = ", ".join(f"[{', '.join(map(literal, row))}]" for row in rows)
+    return f"Matrix([{body}])"
+
+
+def to_text(rows: Sequence[Sequence[Scalar]]) -> str:
+    """Aligned columns, one line for each row."""
+    cells = [[str(entry) for entry in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(f"[{'  '.join(map(str.rjust, row, widths))}]" for row in cells)
+
+
+def latex_scalar(value: Scalar) -> str:
+    """A scalar in LaTeX's mathematics mode."""
+    if not isinstance(value, Gaussian):
+        return _latex_rational(value)
+    real = _latex_rational(value.real) + ("+" if value.imag > 0 else "") if value.real else ""
+    return f"{real}{_latex_rational(value.imag)}i"
+
+
+def _latex_rational(value: Rational) -> str:
+    if value.denominator == 1:
+        return str(value)
+    return rf"{'-' if value < 0 else ''}\frac{{{abs(value.numerator)}}}{{{value.denominator}}}"
+
+
+def to_latex(rows: Sequence[Sequence[Scalar]]) -> str:
+    """A bracketed LaTeX array."""
+    body = r" \\ ".join(" & ".join(map(latex_scalar, row)) for row in rows)
+    columns = "c" * (len(rows[0]) if rows else 0)
+    return rf"\left[\begin{{array}}{{{columns}}}{body}\end{{array}}\right]"
