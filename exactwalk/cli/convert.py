@@ -1,0 +1,122 @@
+"""The ``convert`` command: how a graph file is read, and the same graph in another format."""
+
+import os
+import sys
+from typing import Any
+
+import click
+
+from exactwalk.cli.inputs import Reader, reader_options
+from exactwalk.cli.output import Output, output_options
+from exactwalk.errors import InputError
+from exactwalk.formats import writing
+from exactwalk.formats.chains import edge_count
+from exactwalk.formats.labels import listed
+from exactwalk.formats.reading import Reading
+from exactwalk.graphs.graph import Graph
+
+
+@click.command()
+@output_options
+@reader_options
+@click.argument("graph")
+@click.argument("output", required=False)
+@click.option(
+    "--output-format",
+    type=click.Choice(writing.GRAPH_FORMATS),
+    help="The format to write, if OUTPUT's extension does not tell.",
+)
+def convert(
+    out: Output, reader: Reader, graph: str, output: str | None, output_format: str | None
+) -> int:
+    """Say how GRAPH is read, and write it to OUTPUT if that is given.
+
+    The extension of OUTPUT names the format; - is standard output, as an edge list by default.
+    Sinks are reported and kept, unless --sinks is given.
+    """
+    if output is None and output_format is not None:
+        raise InputError("--output-format needs an OUTPUT; write - for standard output")
+    if output == "-" and out.as_json:
+        raise InputError("--json and OUTPUT - both need standard output; see --output-format json")
+    if output is not None:
+        asked = output_format or ("edges" if output == "-" else None)
+        output_format = writing.output_format(output, asked, writing.GRAPH_FORMATS)
+        if os.path.isfile(output) and os.path.exists(graph) and os.path.samefile(graph, output):
+            raise InputError(f"{output} is the input, and would be overwritten; use another name")
+    reading = reader.keeping_sinks().reading(graph)
+    if output is not None and output_format is not None:
+        _write(out, reader, reading.graph, output, output_format)
+    if out.as_json:
+        out.json(_facts(reading) | {"output": output, "output_format": output_format})
+    elif output is None:
+        _show(out, _facts(reading))
+    return 0
+
+
+def _facts(reading: Reading) -> dict[str, Any]:
+    graph = reading.graph
+    return {
+        "format": reading.format,
+        "vertices": graph.vertices,
+        "edges": edge_count(graph),
+        "directed": graph.directed,
+        "values": reading.values,
+        "orientation": reading.orientation,
+        "sinks": graph.sinks(),
+        "sets": {name: len(members) for name, members in graph.sets.items()},
+        "components": len(graph.components()),
+        "eulerian": graph.is_eulerian(),
+        "notes": reading.source.notes,
+    }
+
+
+def _show(out: Output, facts: dict[str, Any]) -> None:
+    def some(labels: tuple[object, ...]) -> str:
+        return f"{len(labels):,} ({listed(labels, 6)})" if labels else "none"
+
+    shown = {
+        "format": facts["format"],
+        "vertices": some(facts["vertices"]),
+        "edges": f"{facts['edges']:,} {'directed' if facts['directed'] else 'undirected'}",
+        "values": facts["values"],
+        "orientation": facts["orientation"] and f"{facts['orientation']} are sources",
+        "sinks": some(facts["sinks"]),
+        "sets": ", ".join(f"{name} ({size:,})" for name, size in facts["sets"].items()),
+        "strong components": f"{facts['components']:,}",
+        "Eulerian": "yes" if facts["eulerian"] else "no",
+    }
+    for name, value in shown.items():
+        if value:
+            out.line(f"{name + ':':<19}{value}")
+
+
+def _write(out: Output, reader: Reader, graph: Graph, output: str, format: str) -> None:
+    if output == "-":
+        content = writing.graph_content(graph, format, reader.orientation)
+        if isinstance(content, bytes) and sys.stdout.isatty():
+            raise InputError(f"the format {format} is binary; name a file or redirect the output")
+        click.echo(content.encode() if isinstance(content, str) else content, nl=False)
+    else:
+        writing.write_graph(graph, output, format=format, orientation=reader.orientation)
+    target = "standard output" if output == "-" else output
+    remarks = _remarks(graph, format, reader, to_file=output != "-")
+    out.note("; ".join([f"wrote {target} ({format})", *remarks]))
+
+
+def _remarks(graph: Graph, format: str, reader: Reader, *, to_file: bool) -> list[str]:
+    """What the written file does not keep, or needs in order to be read back."""
+    remarks = []
+    if format in writing.MATRIX_FORMATS and format != "json":
+        remarks.append(f"{reader.orientation} are sources")
+    first = writing.FIRST_VERTEX.get(format)
+    if first is not None and graph.vertices != tuple(range(first, first + len(graph))):
+        remarks.append(f"vertices renumbered from {first}, in order")
+    if format == "npy":
+        remarks.append("weights rounded to floats")
+    if format == "tra" and any(degree not in (0, 1) for degree in graph._degrees):
+        remarks.append("weights turned into probabilities")
+    if graph.sets and format != "json":
+        remarks.append("sets in a .lab file" if format == "tra" and to_file else "sets not kept")
+    if graph._leaks and format != "json":
+        remarks.append("read it with --substochastic")
+    return remarks

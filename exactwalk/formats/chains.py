@@ -1,0 +1,170 @@
+"""From a draft to the graph that is walked on: direction, row sums and sinks."""
+
+from collections.abc import Iterable, Mapping
+
+from gmpy2 import mpq
+
+from exactwalk.errors import SinkError, brief
+from exactwalk.formats.draft import Draft
+from exactwalk.formats.grid import looks_like_probabilities
+from exactwalk.formats.labels import counted, listed
+from exactwalk.formats.source import Source
+from exactwalk.graphs.graph import Graph
+from exactwalk.linalg.scalars import Rational, decimal_text
+
+
+def holds_probabilities(source: Source, draft: Draft) -> bool:
+    """Whether the numbers are probabilities, by the user's word or else by the file's."""
+    options = source.options
+    if options.substochastic or options.values is not None:
+        return options.values != "weights"
+    return draft.probabilities
+
+
+def finish(source: Source, draft: Draft, *, allow_isolated: bool) -> Graph:
+    """Apply the options, and refuse what they leave unsettled."""
+    options, graph = source.options, _with_direction(source, draft.graph)
+    probabilities = holds_probabilities(source, draft)
+    if probabilities and not options.normalize:
+        _check_sums(source, draft)
+    elif options.values is None and _seems_transposed(draft):
+        source.note("the other --orientation would sum to 1", doubt=True)
+    graph = _without_sinks(source, graph, probabilities)
+    if options.substochastic:
+        graph = _leaking(source, graph)
+    elif options.normalize or (probabilities and len(graph) < len(draft.graph)):
+        graph = _normalized(source, graph)
+    if options.sinks in (None, "refuse"):
+        _refuse_sinks(source, graph, allow_isolated)
+    return graph
+
+
+def _rebuilt(
+    graph: Graph, out: Iterable[dict[int, Rational]], leaks: Mapping[int, Rational], directed: bool
+) -> Graph:
+    return Graph._of(graph.vertices, out, directed=directed, leaks=leaks, sets=graph.sets)
+
+
+def _with_direction(source: Source, graph: Graph) -> Graph:
+    directed = source.options.directed
+    if directed is None or directed == graph.directed:
+        return graph
+    if not directed:
+        for s, t, weight in graph.edges():
+            if graph.weight(t, s) != weight:
+                raise source.error(
+                    f"--undirected needs symmetric weights, but {brief(s)} → {brief(t)} has "
+                    f"{brief(weight)} and the way back has {brief(graph.weight(t, s))}"
+                )
+    return _rebuilt(graph, graph._out, graph._leaks, directed)
+
+
+def _sum_to_one(totals: Iterable[Rational], slack: Rational | int = 0) -> bool:
+    return all(abs(total - 1) <= slack for total in totals if total)
+
+
+def _seems_transposed(draft: Draft) -> bool:
+    """Whether the other orientation gives a chain, up to rounding, and this one does not."""
+    graph, slack = draft.graph, mpq(1, 100)
+    return (
+        draft.orientation is not None
+        and not _sum_to_one(graph._degrees, slack)
+        and _sum_to_one(graph._in_degrees, slack)
+        and looks_like_probabilities(graph)
+    )
+
+
+def _check_sums(source: Source, draft: Draft) -> None:
+    graph, leaking = draft.graph, source.options.substochastic
+    faults = (i for i, d in enumerate(graph._degrees) if d > 1 or (0 < d < 1 and not leaking))
+    if (i := next(faults, None)) is None:
+        return
+    total = graph._degrees[i]
+    ways = ["--normalize rescales each to 1"]
+    if max(graph._degrees) <= 1:
+        ways.append("--substochastic lets the rest leak")
+    if draft.orientation is not None and not leaking:
+        ways.append("--values weights reads weights")
+    side, other = ("column", "rows") if draft.orientation == "columns" else ("row", "columns")
+    exact = _sum_to_one(graph._in_degrees)
+    if draft.orientation is not None and (exact or _seems_transposed(draft)):
+        nearly = "" if exact else "nearly "
+        ways.insert(0, f"the {other} {nearly}do, so try --orientation {other}")
+    raise source.error(
+        f"the probabilities in {side} {brief(graph.vertices[i])} sum to {_sum_text(total)}, "
+        f"not 1; {'; '.join(ways)}",
+        draft.lines.get(i),
+    )
+
+
+def _sum_text(total: Rational) -> str:
+    if len(str(total)) <= 20:
+        return str(total)
+    gap = decimal_text(abs(total - 1), 3)
+    if abs(total - 1) < mpq(1, 10**6):
+        return f"{brief(total)} (about 1 {'+' if total > 1 else '−'} {gap})"
+    return f"{brief(total)} (about {decimal_text(total, 8)})"
+
+
+def _without_sinks(source: Source, graph: Graph, probabilities: bool) -> Graph:
+    choice = source.options.sinks
+    if choice not in ("absorb", "drop"):
+        return graph
+    sinks = graph.sinks()
+    if not sinks:
+        source.note(f"no sink to {choice}")
+        return graph
+    if choice == "absorb":
+        source.note(f"{counted(len(sinks), 'sink')} made absorbing: {listed(sinks)}")
+        return graph.absorb_sinks()
+    kept = graph.drop_sinks()
+    gone = [vertex for vertex in graph.vertices if vertex not in kept]
+    source.note(
+        f"dropped {counted(len(gone), 'vertex', 'vertices')} ({listed(gone)}) and "
+        f"{counted(edge_count(graph) - edge_count(kept), 'edge')} that lead only to sinks"
+    )
+    return kept
+
+
+def edge_count(graph: Graph) -> int:
+    """The number of edges; repeats count once, and so does an undirected edge."""
+    arcs = sum(map(len, graph._out))
+    loops = sum(i in row for i, row in enumerate(graph._out))
+    return arcs if graph.directed else (arcs + loops) // 2
+
+
+def _leaking(source: Source, graph: Graph) -> Graph:
+    leaks = {
+        i: graph._leaks.get(i, 0) + 1 - total
+        for i, total in enumerate(graph._degrees)
+        if total != 1
+    }
+    source.note(f"probability leaks from {counted(len(leaks), 'vertex', 'vertices')}")
+    return _rebuilt(graph, graph._out, {**graph._leaks, **leaks}, graph.directed)
+
+
+def _normalized(source: Source, graph: Graph) -> Graph:
+    degrees = graph._degrees
+    changed = sum(degree not in (0, 1) for degree in degrees)
+    source.note(f"rescaled {counted(changed, 'vertex', 'vertices')} to sum to 1")
+    out = [{t: w / d for t, w in row.items()} for row, d in zip(graph._out, degrees, strict=True)]
+    leaks = {i: leak / degrees[i] for i, leak in graph._leaks.items()}
+    result = _rebuilt(graph, out, leaks, True)
+    if not graph.directed and result.is_symmetric():
+        return _rebuilt(graph, out, leaks, False)
+    return result
+
+
+def _refuse_sinks(source: Source, graph: Graph, allow_isolated: bool) -> None:
+    sinks = [v for v in graph.sinks() if not allow_isolated or graph.in_degree(v)]
+    if not sinks:
+        return
+    others = f" (and so are {len(sinks) - 1:,} more)" if len(sinks) > 1 else ""
+    one_way = graph.directed and all(
+        s not in graph._out[t] for s, row in enumerate(graph._out) for t in row
+    )
+    hint = ", or --undirected if the edges have no direction" if one_way else ""
+    raise SinkError(
+        f"{source.name}: vertex {brief(sinks[0])} is a sink{others}: no edge leaves it; use "
+        f'--sinks absorb|drop{hint} (in Python, sinks="absorb", "drop" or "keep")'
+    )

@@ -1,0 +1,142 @@
+"""GML. NetworkX would read weights as floats and refuse repeated edges, so it is parsed here."""
+
+import re
+from html.entities import name2codepoint
+from typing import NamedTuple
+
+from exactwalk.budget import require_within
+from exactwalk.errors import brief
+from exactwalk.formats.draft import Draft, Edge, choose_attribute, choose_graph, draft_from_edges
+from exactwalk.formats.labels import label_texts, repeated
+from exactwalk.formats.numbers import exact_decimal
+from exactwalk.formats.source import Source
+from exactwalk.graphs.graph import Graph
+
+_TOKEN = re.compile(r'\n|#[^\n]*|"[^"]*+"|[\[\]"]|[^\s\[\]"]+')
+_KEY = re.compile(r"[A-Za-z_][\w.-]*")
+_ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w{1,10}));")
+
+
+class _Item(NamedTuple):
+    key: str
+    value: "str | list[_Item]"
+    line: int
+
+
+def _parse(source: Source) -> list[_Item]:
+    stack: list[list[_Item]] = [[]]
+    key, line = None, 1
+    for match in _TOKEN.finditer(source.text):
+        token = match[0]
+        if token == "\n":
+            line += 1
+        elif token[0] == "#":
+            continue
+        elif key is None and token == "]" and len(stack) > 1:
+            stack.pop()
+        elif key is None:
+            if not _KEY.fullmatch(token):
+                raise source.error(f"expected a key; got {brief(token)}", line)
+            key = token.lower()
+        elif token in ("]", '"'):
+            raise source.error(f"{key} has no complete value", line)
+        elif token == "[":
+            require_within("nesting", len(stack), f"{source.name}, line {line}: the depth of lists")
+            inner: list[_Item] = []
+            stack[-1].append(_Item(key, inner, line))
+            stack.append(inner)
+            key = None
+        else:
+            text = _ENTITY.sub(_character, token[1:-1]) if token[0] == '"' else token
+            stack[-1].append(_Item(key, text, line))
+            key, line = None, line + token.count("\n")
+    if key is not None or len(stack) > 1:
+        raise source.error("the file ends inside a list or before a value", source.last_line)
+    return stack[0]
+
+
+def _character(match: re.Match[str]) -> str:
+    if match[3]:
+        code = name2codepoint.get(match[3], -1)
+    else:
+        code = int(match[1]) if match[1] else int(match[2], 16)
+    return chr(code) if 0 <= code <= 0x10FFFF else match[0]
+
+
+def _lists(source: Source, items: list[_Item], key: str) -> list[tuple[int, list[_Item]]]:
+    found = []
+    for item in items:
+        if item.key == key:
+            if isinstance(item.value, str):
+                raise source.error(f"{key} must be followed by a list in [ ]", item.line)
+            found.append((item.line, item.value))
+    return found
+
+
+def _text(source: Source, items: list[_Item], key: str | None) -> str | None:
+    found = [item for item in items if item.key == key]
+    if not found:
+        return None
+    if len(found) > 1 or not isinstance(found[0].value, str):
+        raise source.error(f"{key} must have a single value", found[-1].line)
+    return found[0].value
+
+
+def _directed(source: Source, items: list[_Item], default: bool, line: int) -> bool:
+    word = _text(source, items, "directed")
+    if word not in (None, "0", "1"):
+        raise source.error(f"directed must be 0 or 1; got {brief(word)}", line)
+    return default if word is None else word == "1"
+
+
+def read_gml(source: Source) -> Draft:
+    """The graph. Vertices are named by their labels if each has its own, and else by id."""
+    graphs = _lists(source, _parse(source), "graph")
+    top, items = graphs[choose_graph(source, [line for line, _ in graphs])]
+    directed = _directed(source, items, False, top)
+    names = _names(source, _lists(source, items, "node"))
+    links = _lists(source, items, "edge")
+    keys = (item.key for _, link in links for item in link if isinstance(item.value, str))
+    weight = choose_attribute(
+        source, (key for key in keys if key not in ("source", "target", "directed")), top
+    )
+    edges: list[Edge] = []
+    for line, link in links:
+        ends = []
+        for key in ("source", "target"):
+            end = _text(source, link, key)
+            if end is None or end not in names:
+                got = "none" if end is None else brief(end)
+                raise source.error(f"an edge's {key} must be a node's id; got {got}", line)
+            ends.append(names[end])
+        one_way = _directed(source, link, directed, line)
+        edges.append((line, ends[0], ends[1], _text(source, link, weight), one_way))
+    return draft_from_edges(source, list(names.values()), edges, directed=directed, weight=weight)
+
+
+def _names(source: Source, nodes: list[tuple[int, list[_Item]]]) -> dict[str, str]:
+    labels: dict[str, str | None] = {}
+    for line, node in nodes:
+        name = _text(source, node, "id")
+        if name is None or name in labels:
+            problem = "a node has no id" if name is None else f"two nodes have the id {brief(name)}"
+            raise source.error(problem, line)
+        labels[name] = _text(source, node, "label")
+    given = [label for label in labels.values() if label is not None]
+    if len(given) == len(labels) and repeated(given) is None:
+        return dict(zip(labels, given, strict=True))
+    if given:
+        source.note("vertices are named by id, since labels are missing or repeated", doubt=True)
+    return {name: name for name in labels}
+
+
+def gml_text(graph: Graph) -> str:
+    """GML in ASCII. A weight with no exact decimal is a string such as ``"1/3"``."""
+    lines = ["graph [", f"  directed {int(graph.directed)}"]
+    for i, name in enumerate(label_texts(graph.vertices)):
+        label = re.sub(r'[^ -~]|["&]', lambda match: f"&#{ord(match[0])};", name)
+        lines.append(f'  node [ id {i} label "{label}" ]')
+    for s, t, weight in graph.edges():
+        text = exact_decimal(weight) or f'"{weight}"'
+        lines.append(f"  edge [ source {graph.index(s)} target {graph.index(t)} weight {text} ]")
+    return "\n".join([*lines, "]"]) + "\n"

@@ -1,0 +1,211 @@
+"""The package's JSON for graphs and matrices, and plain JSON lists of numbers."""
+
+import json
+import re
+from collections.abc import Iterable, Sequence
+from numbers import Integral
+from typing import Any
+
+from exactwalk.budget import require_within
+from exactwalk.errors import FormatError, InputError, brief
+from exactwalk.formats.draft import Draft
+from exactwalk.formats.grid import Grid, grid_from_rows
+from exactwalk.formats.labels import is_integer, label_texts, repeated
+from exactwalk.formats.numbers import Domain, Numbers, require_order
+from exactwalk.formats.source import Source
+from exactwalk.graphs.graph import Graph, Orientation, Vertex
+
+_VERSION = 1
+_STRUCTURE = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]', re.DOTALL)
+
+
+class _Number(str):
+    """A JSON number, kept as it was typed."""
+
+
+def load_json(source: Source) -> Any:
+    """The document, with numbers as text."""
+    depth = deepest = 0
+    for match in _STRUCTURE.finditer(source.text):
+        depth += {"[": 1, "{": 1, "]": -1, "}": -1}.get(match[0], 0)
+        deepest = max(deepest, depth)
+    require_within("nesting", deepest, f"{source.name}: the depth of lists")
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if (twice := repeated([key for key, _ in pairs])) is not None:
+            raise _fault(source, twice, f"the key {brief(twice)} occurs twice")
+        return dict(pairs)
+
+    try:
+        document = json.loads(
+            source.text,
+            parse_int=_Number,
+            parse_float=_Number,
+            parse_constant=_Number,
+            object_pairs_hook=unique,
+        )
+    except json.JSONDecodeError as error:
+        raise source.error(f"not valid JSON: {error.msg}", error.lineno) from None
+    except RecursionError:
+        raise source.error("the lists are nested too deeply", 1) from None
+    if isinstance(document, dict) and document.get("version", "1") != str(_VERSION):
+        version = brief(document["version"])
+        raise _fault(source, "version", f"version {version} is unknown; this one reads {_VERSION}")
+    return document
+
+
+def _fault(source: Source, key: str, problem: str) -> FormatError:
+    """An error at the line where a key stands, since the parser keeps no positions."""
+    position = max(source.text.find(json.dumps(key)), 0)
+    return source.error(problem, source.text.count("\n", 0, position) + 1)
+
+
+def _number(source: Source, numbers: Numbers, value: Any, key: str, what: str) -> Any:
+    if not isinstance(value, str | None):
+        raise _fault(source, key, f"{what} must be a number; got {brief(value)}")
+    try:
+        return numbers.read("nan" if value is None else value, None, what)
+    except FormatError as error:
+        raise _fault(source, key, error.problem) from None
+
+
+def _list(source: Source, value: Any, key: str) -> list[Any]:
+    if not isinstance(value, list):
+        raise _fault(source, key, f"expected a list in {key}; got {brief(value)}")
+    return value
+
+
+def _label(source: Source, value: Any, key: str) -> Vertex:
+    if not isinstance(value, str) or (isinstance(value, _Number) and not is_integer(value)):
+        raise _fault(source, key, f"a vertex must be text or an integer; got {brief(value)}")
+    return int(value) if isinstance(value, _Number) else value
+
+
+def _vertices(source: Source, document: dict[str, Any]) -> list[Vertex]:
+    labels = [
+        _label(source, v, "vertices") for v in _list(source, document["vertices"], "vertices")
+    ]
+    require_order(source, len(labels))
+    if (twice := repeated([str(label) for label in labels])) is not None:
+        raise _fault(source, "vertices", f"the vertex {brief(twice)} is listed twice")
+    return labels
+
+
+def is_graph_document(document: Any) -> bool:
+    """Whether a document lists edges rather than the entries of a matrix."""
+    return isinstance(document, dict) and isinstance(document.get("edges"), list)
+
+
+def read_json_matrix(source: Source, document: Any, domain: Domain) -> Grid:
+    """An object with ``matrix`` or a list of rows; floating results may also be vectors."""
+    fields = document if isinstance(document, dict) else {"matrix": document}
+    if "matrix" not in fields:
+        if domain != "floating" or not all(isinstance(v, str | None) for v in fields.values()):
+            raise source.error('expected a list of rows, or an object with the key "matrix"', 1)
+        fields = {"vertices": list(fields), "matrix": list(fields.values())}
+    rows = _list(source, fields["matrix"], "matrix")
+    vector = domain == "floating" and bool(rows) and not isinstance(rows[0], list)
+    rows = [_list(source, row, "matrix") for row in ([rows] if vector else rows)]
+    numbers, width = Numbers(source, domain), len(rows[0]) if rows else 0
+    require_order(source, max(len(rows), width))
+    for i, row in enumerate(rows):
+        if len(row) != width:
+            raise _fault(source, "matrix", f"row {i} has {len(row)} entries, but row 0 has {width}")
+        row[:] = [
+            _number(source, numbers, v, "matrix", f"entry ({i}, {j})") for j, v in enumerate(row)
+        ]
+    grid = grid_from_rows(rows, width)
+    grid.size_line, grid.orientation = 1, fields.get("orientation")
+    if grid.orientation not in (None, "rows", "columns"):
+        raise _fault(source, "orientation", 'orientation must be "rows" or "columns"')
+    if fields.get("vertices") is not None:
+        grid.column_labels = [str(label) for label in _vertices(source, fields)]
+        grid.row_labels = None if vector else grid.column_labels
+        if len(grid.column_labels) != width or not (vector or width == len(rows)):
+            raise _fault(
+                source, "vertices", f"the vertices do not fit a {len(rows)}×{width} matrix"
+            )
+    return grid
+
+
+def read_json_graph(source: Source, document: dict[str, Any]) -> Draft:
+    """An object with ``vertices``, ``directed`` and ``edges``, and perhaps leaks and sets."""
+    unknown = document.keys() - {"version", "vertices", "directed", "edges", "leaks", "sets"}
+    if unknown or "vertices" not in document or not isinstance(document.get("directed"), bool):
+        raise _fault(
+            source,
+            min(unknown, default="directed"),
+            'a graph has the keys "vertices", "directed" (true or false) and "edges", '
+            'and may have "version", "leaks" and "sets"',
+        )
+    numbers, labels = Numbers(source, "weight"), _vertices(source, document)
+
+    def items(key: str, ends: int) -> Iterable[tuple[Any, ...]]:
+        for i, item in enumerate(_list(source, document.get(key, []), key)):
+            if len(_list(source, item, key)) != ends + 1:
+                raise _fault(source, key, f"{key}[{i}] must have {ends + 1} items; got {len(item)}")
+            weight = _number(source, numbers, item[-1], key, f"the weight in {key}[{i}]")
+            yield *(_label(source, end, key) for end in item[:-1]), weight
+
+    key = "edges"
+    try:
+        graph = Graph.from_edges(items(key, 2), document["directed"], vertices=labels)
+        key = "leaks"
+        leaks: dict[int, Any] = {}
+        for vertex, weight in items(key, 1):
+            leaks[graph.index(vertex)] = leaks.get(graph.index(vertex), 0) + weight
+        key = "sets"
+        if not isinstance(document.get(key, {}), dict):
+            raise InputError("sets must be an object")
+        sets = {
+            name: [labels[graph.index(_label(source, v, key))] for v in _list(source, members, key)]
+            for name, members in document.get(key, {}).items()
+        }
+    except FormatError:
+        raise
+    except InputError as error:
+        raise _fault(source, key, str(error)) from None
+    return Draft(Graph._of(labels, graph._out, directed=graph.directed, leaks=leaks, sets=sets))
+
+
+def _stored(labels: Sequence[Vertex]) -> list[int | str]:
+    pairs = zip(labels, label_texts(labels), strict=True)
+    return [
+        int(text) if isinstance(v, Integral) and is_integer(text) else text for v, text in pairs
+    ]
+
+
+def _document(fields: dict[str, Any], long_key: str) -> str:
+    """One line for each field, and one for each item of the long one."""
+    rows = ",\n".join(f"  {json.dumps(row)}" for row in fields.pop(long_key))
+    lines = [f' "{key}": {json.dumps(value)}' for key, value in fields.items() if value is not None]
+    return "{\n" + ",\n".join([*lines, f' "{long_key}": [\n{rows}\n ]']) + "\n}\n"
+
+
+def matrix_json_text(
+    rows: Iterable[Iterable[object]],
+    labels: Sequence[Vertex] | None,
+    orientation: Orientation | None,
+) -> str:
+    """The form that ``exactwalk pinv --json`` prints, with a version."""
+    fields = {
+        "version": _VERSION,
+        "vertices": None if labels is None else _stored(labels),
+        "orientation": orientation,
+        "matrix": [[str(entry) for entry in row] for row in rows],
+    }
+    return _document(fields, "matrix")
+
+
+def graph_json_text(graph: Graph) -> str:
+    """Everything that a graph holds."""
+    name = dict(zip(graph.vertices, _stored(graph.vertices), strict=True))
+    fields = {
+        "version": _VERSION,
+        "vertices": list(name.values()),
+        "directed": graph.directed,
+        "leaks": [[name[graph.vertices[i]], str(w)] for i, w in graph._leaks.items()] or None,
+        "sets": {key: [name[v] for v in members] for key, members in graph.sets.items()} or None,
+        "edges": [[name[s], name[t], str(weight)] for s, t, weight in graph.edges()],
+    }
+    return _document(fields, "edges")

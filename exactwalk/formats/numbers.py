@@ -1,0 +1,147 @@
+"""Numbers in files, read as they were typed and never through a float."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Any, Literal
+
+from gmpy2 import mpq, mpz, remove
+
+from exactwalk.budget import require_within
+from exactwalk.errors import InputError, LimitError, brief
+from exactwalk.formats.source import Source
+from exactwalk.linalg.scalars import Gaussian, Rational, rational, scalar
+
+Domain = Literal["weight", "exact", "floating"]
+"""Non-negative rationals; any Gaussian rationals; or those, NaN and the infinities."""
+
+_NOT_FINITE = {
+    **dict.fromkeys(["", "nan", "+nan", "-nan", "na", "n/a", "#n/a", "<na>"], math.nan),
+    **dict.fromkeys(["inf", "+inf", "infinity", "+infinity", "∞"], math.inf),
+    **dict.fromkeys(["-inf", "-infinity", "-∞"], -math.inf),
+}
+_NUMERIC = re.compile(r"\(?\s*[-+−]?(?:[.,]?[0-9][-+−0-9.,eE/%*'’\s]*+[ijI]?|(?<=[-+−])[ijI])\)?")
+_SPACED = re.compile(r"[-+−]?[1-9][0-9]{0,2}(?:[\s'’][0-9]{3})+(?:[.,][0-9]*)?")
+_GROUPED = {
+    "point": re.compile(r"[-+−]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]*)?"),
+    "comma": re.compile(r"[-+−]?[1-9][0-9]{0,2}(?:\.[0-9]{3})+(?:,[0-9]*)?"),
+}
+_GROUP_MARK = {"point": ",", "comma": "."}
+_FORTRAN = re.compile(r"(?<=[0-9.])[dD](?=[-+]?[0-9]+$)")
+
+
+def looks_numeric(text: str) -> bool:
+    """Whether a cell is meant as a number, valid or not. This decides layouts, not values."""
+    text = text.strip()
+    return bool(_NUMERIC.fullmatch(text)) or text.lower() in _NOT_FINITE
+
+
+def natural(source: Source, text: str, what: str, line: int) -> int:
+    """A count or an index."""
+    if not (text.isascii() and text.isdigit()):
+        raise source.error(f"{what} must be a whole number; got {brief(text)}", line)
+    return int(text) if len(text) < 100 else int(mpz(text, 10))
+
+
+def require_order(source: Source, size: int, line: int | None = None) -> None:
+    """Refuse a number of vertices, rows or columns that is over the limit."""
+    place = source.name if line is None else f"{source.name}, line {line}"
+    require_within("vertices", size, f"{place}: the number of vertices or rows")
+
+
+class Numbers:
+    """Reads the numbers of one file. Equal texts share one value."""
+
+    def __init__(self, source: Source, domain: Domain, decimal: str | None = None) -> None:
+        self._source, self._domain, self._decimal = source, domain, decimal
+        self._known: dict[str, Any] = {}
+        self._bytes = 0
+
+    def read(self, text: str, line: int | None, what: str = "the entry") -> Any:
+        """The value of a cell, within the domain."""
+        value = self._known.get(text)
+        if value is None:
+            try:
+                value = self._known[text] = self._parse(text.strip(), what)
+            except InputError as error:
+                raise self._source.error(str(error), line) from None
+            except LimitError as error:
+                raise LimitError(str(self._source.error(str(error), line))) from None
+        return value
+
+    def _parse(self, text: str, what: str) -> Any:
+        if text.isascii() and text.isdigit():
+            return mpq(mpz(text, 10))
+        if text.lower() in _NOT_FINITE:
+            if self._domain == "floating":
+                return _NOT_FINITE[text.lower()]
+            raise InputError(f"{what} must be a finite number; got {brief(text)}")
+        plain = _FORTRAN.sub("e", self._without_marks(text, what))
+        value = rational(plain, what) if self._domain == "weight" else scalar(plain, what)
+        if self._domain == "weight" and value < mpq(0):
+            raise InputError(f"{what} is negative, {brief(text)}; a graph has no negative weights")
+        if "e" in plain or "E" in plain:
+            # A few characters can stand for a very long number.
+            parts = (value.real, value.imag) if isinstance(value, Gaussian) else (value,)
+            self._bytes += sum((p.numerator * p.denominator).bit_length() for p in parts) // 8
+            require_within("memory", self._bytes, "the numbers read so far")
+        return value
+
+    def _without_marks(self, text: str, what: str) -> str:
+        if self._decimal is None:
+            return text
+        if not _fits(text, self._decimal):
+            raise InputError(
+                f"{what} {brief(text)} is not a number with a decimal {self._decimal} "
+                "(see --decimal)"
+            )
+        if _SPACED.fullmatch(text):
+            text = re.sub(r"[\s'’]", "", text)
+        return text.replace(_GROUP_MARK[self._decimal], "").replace(",", ".")
+
+
+def _fits(text: str, decimal: str) -> bool:
+    return _GROUP_MARK[decimal] not in text or bool(_GROUPED[decimal].fullmatch(text))
+
+
+def decimal_mark(source: Source, cells: Iterable[tuple[int, str]], delimiter: str) -> str:
+    """Whether these cells, each with its line, have a decimal ``point`` or ``comma``.
+
+    The first cell that fits only one reading settles it. ``1,234`` and ``1.234`` fit both.
+    """
+    if source.options.decimal:
+        return source.options.decimal
+    unsure: dict[str, tuple[int, str]] = {}
+    for line, text in cells:
+        if ("," in text or "." in text) and looks_numeric(text):
+            fitting = [mark for mark in _GROUP_MARK if _fits(text.strip(), mark)]
+            if fitting == ["comma"]:
+                source.note("decimal commas")
+            if len(fitting) == 1:
+                return fitting[0]
+            if fitting:
+                unsure.setdefault("comma" if "," in text else "point", (line, text))
+    usual = "comma" if delimiter == ";" else "point"
+    for mark, (line, text) in unsure.items():
+        if mark != usual:
+            raise source.error(
+                f"the {mark} in {brief(text)} may mark decimals or thousands; "
+                "say which mark is the decimal one with --decimal point|comma",
+                line,
+            )
+    if "comma" in unsure:
+        source.note(f"{unsure['comma'][1]} has a decimal comma (see --decimal)", doubt=True)
+    return usual
+
+
+def exact_decimal(value: Rational) -> str | None:
+    """The number as a terminating decimal, or None if it has no such form."""
+    if value.denominator == 1:
+        return str(value)
+    rest, twos = remove(value.denominator, 2)
+    rest, fives = remove(rest, 5)
+    if rest != 1:
+        return None
+    places = max(twos, fives)
+    digits = str(abs(value) * mpz(10) ** places).rjust(places + 1, "0")
+    return f"{'-' if value < 0 else ''}{digits[:-places]}.{digits[-places:]}"

@@ -1,0 +1,184 @@
+"""Reading graphs, and saying what was read."""
+
+import os
+import warnings
+from dataclasses import dataclass
+from typing import Literal
+
+from exactwalk.errors import InputError
+from exactwalk.formats import chains, json_files
+from exactwalk.formats.detection import DESCRIPTIONS, detect_format, holds_matrix
+from exactwalk.formats.draft import Draft
+from exactwalk.formats.edge_list import read_edge_list
+from exactwalk.formats.gml import read_gml
+from exactwalk.formats.graph6 import read_graph6
+from exactwalk.formats.graphml import read_graphml
+from exactwalk.formats.grid import draft_from_grid
+from exactwalk.formats.labels import counted
+from exactwalk.formats.matrix_market import read_matrix_market
+from exactwalk.formats.matrix_table import read_matrix_table
+from exactwalk.formats.npy import read_npy
+from exactwalk.formats.options import Options
+from exactwalk.formats.prism import read_transitions
+from exactwalk.formats.sheet import read_sheet
+from exactwalk.formats.source import Readable, Source, open_source
+from exactwalk.graphs.graph import Graph, Orientation
+
+_GRAPH_READERS = {
+    "graphml": read_graphml,
+    "gml": read_gml,
+    "graph6": read_graph6,
+    "tra": read_transitions,
+}
+GRAPH_OPTIONS = ("directed", "values", "normalize", "substochastic", "sinks")
+FORMAT_OPTIONS = {
+    "edges": ("format", "encoding", "header", "decimal", "weight"),
+    "matrix": ("format", "encoding", "header", "decimal"),
+    "mtx": ("format", "encoding"),
+    "graphml": ("format", "encoding", "weight", "index"),
+    "gml": ("format", "encoding", "weight", "index"),
+    "graph6": ("format", "encoding", "index"),
+    "tra": ("format", "encoding", "labels"),
+    "npy": ("format",),
+    "json": ("format", "encoding"),
+    "family": (),
+}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A graph, and how it was read."""
+
+    graph: Graph
+    source: Source
+    format: str
+    values: str
+    orientation: Orientation | None
+
+    def summary(self) -> str:
+        """One line for the user."""
+        direction = "directed" if self.graph.directed else "undirected"
+        parts = [
+            counted(len(self.graph), "vertex", "vertices"),
+            counted(chains.edge_count(self.graph), f"{direction} edge"),
+            self.values,
+            *([f"{self.orientation} are sources"] if self.orientation else []),
+        ]
+        return describe(self.source, self.format, ", ".join(parts))
+
+    def unused(self) -> list[str]:
+        """The options that were given and have no bearing on this input."""
+        options = self.source.options
+        used = [*GRAPH_OPTIONS, *FORMAT_OPTIONS[self.format]]
+        used += ["orientation"] if options.orientation == self.orientation else []
+        return [name for name in options.given() if name not in used]
+
+
+def describe(source: Source, format: str, content: str) -> str:
+    """The line that says what was read, with the notes made on the way."""
+    return "; ".join([f"read {source.name} ({DESCRIPTIONS[format]}): {content}", *source.notes])
+
+
+def load_graph(source: Source, *, allow_isolated: bool = False) -> Reading:
+    """Read a graph in any format."""
+    format, draft = _draft(source, detect_format(source))
+    return complete(source, format, draft, allow_isolated=allow_isolated)
+
+
+def complete(source: Source, format: str, draft: Draft, *, allow_isolated: bool) -> Reading:
+    """Apply the options that every graph takes."""
+    graph = chains.finish(source, draft, allow_isolated=allow_isolated)
+    if chains.holds_probabilities(source, draft):
+        values = "probabilities"
+    else:
+        weighted = any(weight != 1 for row in graph._out for weight in row.values())
+        values = "weights" if weighted else "unit weights"
+    return Reading(graph, source, format, values, draft.orientation)
+
+
+def _draft(source: Source, format: str) -> tuple[str, Draft]:
+    if format in _GRAPH_READERS:
+        return format, _GRAPH_READERS[format](source)
+    if format == "json":
+        document = json_files.load_json(source)
+        if json_files.is_graph_document(document):
+            return format, json_files.read_json_graph(source, document)
+        grid = json_files.read_json_matrix(source, document, "weight")
+    elif format == "mtx":
+        grid = read_matrix_market(source, "weight")
+    elif format == "npy":
+        grid = read_npy(source, "weight")
+    else:
+        sheet = read_sheet(source)
+        if format == "edges" or (format == "csv" and not holds_matrix(source, sheet)):
+            return "edges", read_edge_list(source, sheet)
+        format, grid = "matrix", read_matrix_table(source, sheet, "weight", square=True)
+    return format, draft_from_grid(source, grid)
+
+
+def report(source: Source, format: str, unused: list[str]) -> None:
+    """Tell a Python caller what the command would print: refuse idle keywords, warn of doubts."""
+    if unused:
+        raise InputError(f"{unused[0]}= does not apply to {source.name} ({DESCRIPTIONS[format]})")
+    for doubt in source.doubts:
+        warnings.warn(f"{source.name}: {doubt}", stacklevel=3)
+
+
+def read_graph(
+    path: Readable,
+    *,
+    format: str | None = None,
+    directed: bool | None = None,
+    orientation: Orientation | None = None,
+    values: Literal["weights", "probabilities"] | None = None,
+    normalize: bool = False,
+    substochastic: bool = False,
+    sinks: Literal["refuse", "absorb", "drop", "keep"] = "refuse",
+    weight: str | None = None,
+    labels: str | os.PathLike[str] | None = None,
+    index: int | None = None,
+    header: bool | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+) -> Graph:
+    """Read a graph or a Markov chain from a path, an open file, or ``"-"`` for standard input.
+
+    Numbers keep the value that was typed. An ambiguous file is refused, with the keyword that
+    settles it, and so is a keyword that does not apply to the file. Lesser doubts are warnings.
+
+    - ``format``: ``edges``, ``matrix``, ``csv`` (either of those), ``mtx``, ``graphml``,
+      ``gml``, ``graph6``, ``tra``, ``npy`` or ``json``; by default the file tells.
+    - ``directed``: overrides the file. An edge list that says nothing is directed.
+    - ``orientation``: whether a matrix's ``rows`` (the default) or ``columns`` are the sources.
+    - ``values``: whether the numbers are ``weights``, or ``probabilities`` that must sum to 1.
+    - ``normalize`` rescales the numbers out of each vertex to sum to 1. With ``substochastic``
+      they are probabilities, and what they lack of 1 leaks.
+    - ``sinks``: ``refuse`` a vertex that no edge leaves, ``absorb`` there, ``drop`` or ``keep`` it.
+    - ``weight``: the name or number of the column or attribute with the weights, or ``"none"``.
+    - ``labels``: the ``.lab`` file of a ``.tra`` file, if it does not lie beside it.
+    - ``index``: which graph of several in the file, from 1.
+    - ``header``, ``decimal``, ``encoding``: for text that leaves these open.
+
+    >>> from io import StringIO
+    >>> g = read_graph(StringIO("a b 0.1\\nb c 1/3\\n"), directed=False)
+    >>> g, g.weight("b", "a")
+    (<Graph: 3 vertices, 2 undirected edges>, mpq(1,10))
+    """
+    options = Options(
+        format=format,
+        directed=directed,
+        orientation=orientation,
+        values=values,
+        normalize=normalize,
+        substochastic=substochastic,
+        sinks=sinks,
+        weight=weight,
+        labels=labels,
+        index=index,
+        header=header,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    reading = load_graph(open_source(path, options))
+    report(reading.source, reading.format, reading.unused())
+    return reading.graph

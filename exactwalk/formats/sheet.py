@@ -1,0 +1,185 @@
+"""Splitting delimited text into rows of cells, for edge lists and matrices alike.
+
+The ``csv`` module does not serve here: it forgets which cells were quoted, so that a quoted
+``"#a"`` would be a comment; it limits the length of a number; and it cannot split on runs of
+white space.
+"""
+
+import re
+from dataclasses import dataclass
+from itertools import islice
+
+from exactwalk.errors import brief
+from exactwalk.formats.labels import counted
+from exactwalk.formats.numbers import looks_numeric
+from exactwalk.formats.source import Source
+
+Row = tuple[int, list[str]]
+"""A line number and the cells on that line."""
+
+SPACE = " "
+"""The delimiter that stands for any run of white space."""
+
+_DATA_LINE = re.compile(r"^(?![^\S\n]*+(?:[#%]|$)).+", re.MULTILINE)
+_ENCLOSED = re.compile(r'"[^"]*+"|\([^()\n]*+\)|\{[^{}\n]*+\}')
+_SEPARATOR_LINE = re.compile(r'"?sep=([,;|\t])"?[ \t,;]*\n', re.IGNORECASE)
+_LOOSE_COMMA = re.compile(r"(?<![0-9]),|,(?![0-9])")
+
+
+@dataclass
+class Sheet:
+    """The rows that hold something, and the comment lines with their numbers."""
+
+    rows: list[Row]
+    comments: list[tuple[int, str]]
+    delimiter: str
+
+
+def read_sheet(source: Source) -> Sheet:
+    """Find the delimiter and split the file. Blank rows and empty margins are left out."""
+    text = source.text
+    if stated := _SEPARATOR_LINE.match(text):
+        text, delimiter = text[stated.end() - 1 :], stated[1]
+    else:
+        delimiter = _delimiter(source)
+    sheet = _split(source, text, delimiter)
+    _recover_marked_labels(source, sheet)
+    if not sheet.rows:
+        raise source.error("the file holds only comments and empty cells", source.last_line)
+    if delimiter != SPACE:
+        _trim_margins(sheet.rows)
+    return sheet
+
+
+def _delimiter(source: Source) -> str:
+    sample = "\n".join(match[0] for match in islice(_DATA_LINE.finditer(source.text), 60))
+    lines = _ENCLOSED.sub("x", sample).split("\n")
+    # A title may hold any character, so the lower lines decide.
+    lines = [re.sub(r"\t?([,;])\t", r"\1", line) for line in lines[len(lines) // 3 :]]
+    shares = {mark: sum(mark in line for line in lines) for mark in "\t;,|"}
+    spaced = len({len(line.split()) for line in lines}) == 1 and len(lines[0].split()) > 1
+    if not any(map(_LOOSE_COMMA.search, lines)) and (
+        source.options.decimal == "comma" or (spaced and source.suffix != ".csv")
+    ):
+        del shares[","]
+    best = max(shares, key=shares.__getitem__)
+    if 2 * shares[best] < len(lines) or (spaced and shares[best] < len(lines)):
+        return SPACE
+    if best == "|" and spaced and source.suffix != ".csv" and " | " not in lines[0]:
+        return SPACE
+    if best == "\t" and source.suffix not in (".csv", ".tsv") and _tabs_only_align(lines, spaced):
+        return SPACE
+    return best
+
+
+def _tabs_only_align(lines: list[str], spaced: bool) -> bool:
+    if spaced and len({line.rstrip().count("\t") for line in lines}) > 1:
+        return True
+    cells = (cell.split() for line in lines for cell in line.split("\t"))
+    return any(len(words) > 1 and all(map(looks_numeric, words)) for words in cells)
+
+
+def _split(source: Source, text: str, delimiter: str) -> Sheet:
+    sheet = Sheet([], [], delimiter)
+    offset = resume = 0
+    for number, line in enumerate(text.split("\n"), 1):
+        start, offset = offset, offset + len(line) + 1
+        if start < resume:
+            continue
+        if line.lstrip(" " if delimiter == "\t" else None)[:1] in ("#", "%"):
+            sheet.comments.append((number, line.strip()))
+            continue
+        if '"' in line or (delimiter == SPACE and "{" in line):
+            cells, resume = _quoted_cells(source, text, start, number, delimiter)
+        else:
+            cells = plain_cells(line, delimiter)
+        if any(cells):
+            sheet.rows.append((number, cells))
+    return sheet
+
+
+def plain_cells(line: str, delimiter: str) -> list[str]:
+    """The cells of a line without quotes. Between spaces, a comment may follow two cells."""
+    if delimiter != SPACE:
+        return [cell.strip() for cell in line.split(delimiter)]
+    cells = line.split()
+    if "#" in line or "%" in line:
+        return cells[: next((i for i, c in enumerate(cells) if i > 1 and c[0] in "#%"), None)]
+    return cells
+
+
+def _cell_pattern(delimiter: str) -> re.Pattern[str]:
+    quoted = r'"(?P<quoted>(?:[^"]++|"")*+)"'
+    if delimiter == SPACE:
+        # NetworkX ends a line with a dictionary of attributes, which counts as one cell.
+        bare = r'(?P<bare>\{(?:[\'"][^\n]*)?\}(?=[^\S\n]*+$)|(?!")\S*+)'
+        return re.compile(rf"[^\S\n]*+(?:{quoted}(?!\S)|{bare})[^\S\n]*+(?P<end>\n|\Z|)", re.M)
+    mark = re.escape(delimiter)
+    pad = rf"[^\S\n{mark}]*+"
+    return re.compile(rf'{pad}(?:{quoted}{pad}|(?!")(?P<bare>[^\n{mark}]*+))(?P<end>{mark}|\n|\Z)')
+
+
+_CELL = {delimiter: _cell_pattern(delimiter) for delimiter in (SPACE, *"\t;,|")}
+
+
+def _quoted_cells(
+    source: Source, text: str, position: int, line: int, delimiter: str
+) -> tuple[list[str], int]:
+    """The cells of the row that begins at ``position``, and where the next row begins."""
+    cells: list[str] = []
+    while True:
+        match = _CELL[delimiter].match(text, position)
+        if match is None:
+            rest = text[position : position + 200].partition("\n")[0]
+            raise source.error(f"the quotes in {brief(rest)} do not enclose a whole cell", line)
+        bare, position = match["bare"], match.end()
+        if delimiter == SPACE and len(cells) > 1 and bare and bare[0] in "#%":
+            return cells, text.find("\n", match.start()) + 1 or len(text)
+        cells.append(match["quoted"].replace('""', '"') if bare is None else bare.strip())
+        if match["end"] == "\n" or (position == len(text) and match["end"] != delimiter):
+            return cells, position
+
+
+def _recover_marked_labels(source: Source, sheet: Sheet) -> None:
+    """Take back the rows that only look like comments, as ``#python #rust 3`` does."""
+    tight = [(n, text) for n, text in sheet.comments if text[1:2].strip("#% \t") and sheet.rows]
+    width = len(sheet.rows[-1][1]) if tight else 0
+    rows = [(n, cells) for n, text in tight if len(cells := plain_cells(text, sheet.delimiter)) > 1]
+    rows = [row for row in rows if len(row[1]) == width]
+    if not rows:
+        return
+    marks = {cell[0] for _, cells in sheet.rows for cell in cells[1:] if len(cell) > 1}
+    taken = {n: cells for n, cells in rows if cells[0][0] in marks or cells[0] == "#"}
+    if taken:
+        source.note(f"{counted(len(taken), 'line')} beginning with # or % read as data")
+        sheet.rows = sorted([*sheet.rows, *taken.items()])
+        sheet.comments = [comment for comment in sheet.comments if comment[0] not in taken]
+    if left := [n for n, _ in rows if n not in taken]:
+        source.note(
+            f"{counted(len(left), 'comment')} shaped like data skipped, from line {left[0]} "
+            "(quote a label that begins with # or %)",
+            doubt=True,
+        )
+
+
+def filled_width(cells: list[str]) -> int:
+    """The number of cells up to the last that is not empty."""
+    width = len(cells)
+    while width and not cells[width - 1]:
+        width -= 1
+    return width
+
+
+def _trim_margins(rows: list[Row]) -> None:
+    right, left = max(filled_width(cells) for _, cells in rows), 0
+    if not any(cells[0] for _, cells in rows):
+        left = min(next(i for i, cell in enumerate(cells) if cell) for _, cells in rows)
+    for _, cells in rows:
+        del cells[right:], cells[:left]
+
+
+def skip_title(source: Source, rows: list[Row], count: int) -> list[Row]:
+    """The rows without the first ``count``, which are a title."""
+    if count:
+        source.note(f"skipped the title {brief(' '.join(rows[0][1]).strip(), 40)}")
+    return rows[count:]
