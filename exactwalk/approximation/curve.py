@@ -1,0 +1,120 @@
+"""The ε needed at z as an algebraic function of u = z + 1/z: its poles and its maximum.
+
+With s = ε², the need at z is the largest eigenvalue of U(z)⁻¹EU(z)⁻¹Eᵀ. Pairs here are real,
+and U(z) is semidefinite on the circle.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import count, islice
+
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
+from gmpy2 import mpq
+
+from exactwalk.approximation.pair import Pair
+from exactwalk.approximation.pencil import cosine_sum, determinant, form_pencil, integer_points
+from exactwalk.linalg.algebraic import AlgebraicNumber, roots_between
+from exactwalk.linalg.blocks import block
+from exactwalk.linalg.matrix import Matrix
+from exactwalk.linalg.polynomials import (
+    characteristic_polynomial,
+    descartes_bound,
+    interpolate,
+    irreducible_factors,
+    sign_at,
+)
+from exactwalk.linalg.scalars import Rational, to_fmpq
+from exactwalk.linalg.subspaces import rank
+from exactwalk.linalg.systems import solve
+
+# The exact maximum is sought up to this order of the real pair and this degree of a discriminant.
+_LARGEST_ORDER = 20
+_LARGEST_DEGREE = 600
+
+
+def _samples(pair: Pair) -> Iterator[tuple[fmpq, fmpq, Matrix]]:
+    """u, det(U)² and U⁻¹EU⁻¹Eᵀ on a basis of U, at enough points to interpolate their products."""
+    pencil = form_pencil(pair)
+    basis = pencil.basis()
+    pencil, error = pencil.restricted(basis), pair.error[basis, basis]
+    values = ((z, pencil.off_circle(z)) for z in integer_points())
+    regular = ((z, value, det) for z, value in values if (det := determinant(value)))
+    for z, value, det in islice(regular, 2 * len(basis) + 1):
+        yield cosine_sum(z), det * det, solve(value, error) @ solve(value, error.T)
+
+
+def unbounded_reason(pair: Pair) -> str | None:
+    """Why no ε serves the whole circle, or None if some ε does."""
+    pencil = form_pencil(pair)
+    generic_rank = len(pencil.basis())
+    if generic_rank < pair.size:
+        for z in islice(integer_points(), 2 * generic_rank + 3):
+            if rank(block([[pencil.off_circle(z), pair.error, pair.error.T]])) > generic_rank:
+                return (
+                    "U(z) is singular for every z, and the difference does not vanish on its kernel"
+                )
+    # The eigenvalues are not negative, so they are bounded exactly if their sum has no pole.
+    points, squares, ratios = zip(*_samples(pair), strict=True)
+    traces = [d * to_fmpq(ratio.trace()) for d, ratio in zip(squares, ratios, strict=True)]
+    top, bottom = interpolate(points, traces), interpolate(points, squares)
+    if roots_between((bottom // bottom.gcd(top)).numer(), mpq(-2), mpq(2)):
+        return "the ε needed grows without bound near a z at which U(z) is singular"
+    return None
+
+
+def exact_maximum(
+    pair: Pair, lower: Rational, upper: Rational, holds: Callable[[Rational], bool]
+) -> AlgebraicNumber | None:
+    """The best ε, known to lie in [lower, upper]; None if it is too large a computation."""
+    if pair.size > _LARGEST_ORDER or (polynomials := _critical_polynomials(pair)) is None:
+        return None
+    near = (p for p in polynomials if _may_vanish(p, lower**2, upper**2))
+    factors = (
+        f for p in near for f in irreducible_factors(p) if _may_vanish(f, lower**2, upper**2)
+    )
+    candidates = {root for f in factors for root in roots_between(f.inflate(2), lower, upper)}
+    while len(candidates) > 1:
+        middle = (lower + upper) / 2
+        if holds(middle):
+            upper, candidates = middle, {root for root in candidates if root <= middle}
+        else:
+            lower, candidates = middle, {root for root in candidates if root > middle}
+    return candidates.pop()
+
+
+def _may_vanish(polynomial: fmpz_poly, low: Rational, high: Rational) -> bool:
+    at_an_end = not sign_at(polynomial, low) or not sign_at(polynomial, high)
+    return at_an_end or (low < high and descartes_bound(polynomial, low, high) > 0)
+
+
+def _critical_polynomials(pair: Pair) -> list[fmpz_poly] | None:
+    """Polynomials in s, one of which vanishes at the maximum.
+
+    The maximum lies on an irreducible curve f(s, u) = 0, at u = ±2 or where ∂f/∂u vanishes too.
+    """
+    points, squares, ratios = zip(*_samples(pair), strict=True)
+    slices = [characteristic_polynomial(r) * d for d, r in zip(squares, ratios, strict=True)]
+    terms: dict[tuple[int, ...], fmpq] = {
+        (i, j): coefficient
+        for i in range(slices[0].degree() + 1)
+        for j, coefficient in enumerate(interpolate(points, [p[i] for p in slices]).coeffs())
+        if coefficient
+    }
+    polynomials: list[fmpq_poly] = []
+    for curve, _ in fmpq_mpoly_ctx.get(("s", "u")).from_dict(terms).factor()[1]:
+        in_s, in_u = map(int, curve.degrees())
+        if in_s * (2 * in_u - 2) > _LARGEST_DEGREE:
+            return None
+        table = curve.to_dict()
+        rows = [fmpq_poly([table.get((i, j), 0) for i in range(in_s + 1)]) for j in range(in_u + 1)]
+        for end in (2, -2):
+            polynomials.append(sum((row * end**j for j, row in enumerate(rows)), fmpq_poly([])))
+        if in_s and in_u > 1:
+            polynomials += [rows[-1], _discriminant(rows, in_s * (2 * in_u - 2))]
+    return [p.numer() for p in polynomials if p.degree() > 0]
+
+
+def _discriminant(rows: list[fmpq_poly], degree: int) -> fmpq_poly:
+    """The discriminant in u of Σ rows[j](s)·uʲ, a polynomial in s of at most this degree."""
+    nodes = (fmpq(sign * size) for size in count(1) for sign in (1, -1))
+    points = list(islice((s for s in nodes if rows[-1](s)), degree + 1))
+    return interpolate(points, [fmpq_poly([row(s) for row in rows]).discriminant() for s in points])

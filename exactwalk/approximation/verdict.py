@@ -1,0 +1,89 @@
+"""The answer to a question of approximation, and the witness that backs a "no"."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from math import gcd
+
+from exactwalk.approximation.arcs import Arcs
+from exactwalk.approximation.circle import Splitting
+from exactwalk.approximation.pair import Pair
+from exactwalk.linalg.matrix import Matrix
+from exactwalk.linalg.scalars import Gaussian, Rational, Scalar, decimal_text, integer, sqrt_up
+
+
+@dataclass(frozen=True)
+class RootOfUnity:
+    """exp(2πi·index/order), kept in lowest terms."""
+
+    order: int
+    index: int = 1
+
+    def __post_init__(self) -> None:
+        order, index = integer(self.order, "order", 1), integer(self.index, "index")
+        common = gcd(order, index)
+        object.__setattr__(self, "order", order // common)
+        object.__setattr__(self, "index", index % order // common)
+
+    def __str__(self) -> str:
+        return f"exp(2πi·{self.index}/{self.order})"
+
+
+@dataclass(frozen=True)
+class Witness:
+    """Vectors that break the inequality |x*Ey| ≤ ε/2·(x*U(z)x + y*U(z)y) when substituted.
+
+    The right side of Definition 3.6 is the least of these over z, so they break it as well.
+    """
+
+    z: Scalar | RootOfUnity
+    x: tuple[Scalar, ...]
+    y: tuple[Scalar, ...]
+    left_squared: Rational
+    """|x*Ey|². The left side itself need not be rational."""
+    right: Rational
+    """The right side. At a root of unity outside Q(i), a rational just above it."""
+
+    def __str__(self) -> str:
+        left = decimal_text(sqrt_up(self.left_squared, 64))
+        right = decimal_text(self.right)
+        return f"at z = {self.z} the left side is about {left} and the right about {right}"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Truthy exactly when the approximation holds."""
+
+    holds: bool
+    notion: str
+    epsilon: Rational
+    witness: Witness | None
+    """Present exactly when it does not hold."""
+    reason: str
+    """How the answer is known, in words."""
+    pair: Pair | None = field(default=None, repr=False)
+    """The matrices that were compared; None for ``bilinear_bound``."""
+    _circle: Splitting | Arcs | None = field(default=None, repr=False, compare=False)
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+
+def substitute(
+    vector: Sequence[Scalar],
+    error: Matrix,
+    left: Matrix,
+    right: Matrix,
+    epsilon: Rational,
+    z: Scalar | RootOfUnity = 1,
+) -> Witness:
+    """Put the two halves of a vector into the bound for the forms ``left`` and ``right``."""
+    x, y = tuple(vector[: error.shape[0]]), tuple(vector[error.shape[0] :])
+    a, b = Matrix.column(x), Matrix.column(y)
+    cross = Gaussian() + (a.H @ error @ b)[0, 0]
+    forms: Rational = (a.H @ left @ a + b.H @ right @ b)[0, 0]
+    witness = Witness(z, x, y, cross.abs_squared(), epsilon / 2 * forms)
+    if witness.right >= 0 and witness.left_squared <= witness.right**2:
+        raise AssertionError("a witness failed its substitution")
+    return witness
