@@ -1,6 +1,22 @@
 """The paper's Eulerian Laplacian solver (Sections 6 and 7), and the exact pseudoinverse."""
 
+from exactwalk.solver.approximate import estimate_pseudoinverse
+from exactwalk.solver.chain import Chain, Level, squaring_chain
 from exactwalk.solver.estimate import Estimate
 from exactwalk.solver.exact import pseudoinverse
+from exactwalk.solver.iteration import Iterate, lifted_richardson, richardson
+from exactwalk.solver.lift import BlockOperator, LiftFactorization
 
-__all__ = ["Estimate", "pseudoinverse"]
+__all__ = [
+    "BlockOperator",
+    "Chain",
+    "Estimate",
+    "Iterate",
+    "Level",
+    "LiftFactorization",
+    "estimate_pseudoinverse",
+    "lifted_richardson",
+    "pseudoinverse",
+    "richardson",
+    "squaring_chain",
+]
