@@ -1,13 +1,31 @@
-"""Positive semidefiniteness, decided exactly and with a witness."""
+"""Positive semidefiniteness, decided exactly and with a witness.
+
+Small matrices are eliminated (``quadratic.py``). Larger ones are decided from hints that floats
+give and integers confirm (``definiteness.py``), with elimination as the last resort.
+"""
 
 from dataclasses import dataclass
+from typing import Literal
 
+from flint import fmpz_mat
 from gmpy2 import mpq
 
-from exactwalk.errors import InputError
-from exactwalk.linalg.blocks import complex_form, real_form
+from exactwalk.errors import InputError, brief, require_choice
+from exactwalk.linalg.blocks import real_form
 from exactwalk.linalg.matrix import Matrix, as_matrix, square_size
-from exactwalk.linalg.scalars import Rational, Scalar
+from exactwalk.linalg.quadratic import (
+    Direction,
+    diagonal_bits,
+    eliminate,
+    elimination_seconds,
+    shorten,
+)
+from exactwalk.linalg.scalars import Gaussian, Rational, Scalar
+
+PSDAlgorithm = Literal["auto", "elimination", "cholesky"]
+
+# No matrix up to this order, or eliminated within this time, is worth the import of NumPy.
+_TINY, _QUICK_SECONDS = 6, 6e-4
 
 
 @dataclass(frozen=True)
@@ -23,37 +41,54 @@ class PSDVerdict:
         return self.holds
 
 
-def is_psd(rows: object) -> PSDVerdict:
-    """Decide whether a symmetric or Hermitian matrix is positive semidefinite."""
+def is_psd(rows: object, *, algorithm: PSDAlgorithm = "auto") -> PSDVerdict:
+    """Decide whether a symmetric or Hermitian matrix is positive semidefinite.
+
+    If it is not, the verdict has a witness of short integers, or Gaussian integers.
+    ``algorithm`` is ``"elimination"``, or ``"cholesky"`` for a floating-point factor that is
+    checked exactly. Both are complete.
+
+    >>> bool(is_psd([[1, -1], [-1, 1]]))
+    True
+    >>> verdict = is_psd([[1, 2], [2, 1]])
+    >>> verdict.holds, verdict.witness, verdict.value
+    (False, (mpq(2,1), mpq(-1,1)), mpq(-3,1))
+    """
+    require_choice("algorithm", algorithm, ("auto", "elimination", "cholesky"))
     a = as_matrix(rows)
-    square_size(a)
+    size = square_size(a)
     if not a.is_hermitian():
-        raise InputError("is_psd needs a symmetric or Hermitian matrix")
-    vector = _negative_direction((a if a.is_real() else real_form(a)).tolist())
-    if vector is None:
+        raise InputError(_asymmetry(a))
+    form = (a if a.is_real() else real_form(a))._re
+    direction = _negative_direction(form, algorithm)
+    if direction is None:
         return PSDVerdict(True, a)
-    x = Matrix.column(vector) if a.is_real() else complex_form(Matrix.column(vector))
-    return PSDVerdict(False, a, tuple(x.entries()), (x.H @ a @ x)[0, 0])
+    x, value = shorten(form, direction)
+    imaginary = x[size:] or [0] * size
+    witness = tuple(Gaussian(p, q) if q else mpq(p) for p, q in zip(x, imaginary, strict=False))
+    return PSDVerdict(False, a, witness, mpq(value, int(a._den)))
 
 
-def _negative_direction(a: list[list[Rational]]) -> list[Rational] | None:
-    size = len(a)
-    for k in range(size):
-        x = [mpq(0)] * size
-        if a[k][k] > 0:
-            for i in range(k + 1, size):
-                factor = a[k][i] / a[k][k]
-                for j in range(i, size):
-                    a[i][j] -= factor * a[k][j]
-            continue
-        if a[k][k] < 0:
-            x[k] = mpq(1)
-        elif (j := next((j for j in range(k, size) if a[k][j]), 0)) > 0:
-            x[j], x[k] = mpq(1), -(abs(a[j][j]) + 1) / (2 * a[k][j])
-        else:
-            continue
-        for i in reversed(range(k)):
-            if a[i][i]:
-                x[i] = -sum(a[i][j] * x[j] for j in range(i + 1, size)) / a[i][i]
-        return x
-    return None
+def _negative_direction(form: fmpz_mat, algorithm: PSDAlgorithm) -> Direction | None:
+    size = form.nrows()
+    if algorithm == "auto" and (
+        size <= _TINY or elimination_seconds(size, diagonal_bits(form)) < _QUICK_SECONDS
+    ):
+        algorithm = "elimination"
+    if algorithm == "elimination" or not size:
+        return eliminate(form)
+    from exactwalk.linalg.definiteness import negative_direction
+
+    return negative_direction(form)
+
+
+def _asymmetry(a: Matrix) -> str:
+    """Name the first entry that is not the conjugate of its mirror image."""
+    parts = (part.entries() for part in (a - a.H)._parts())
+    place = next(k for k, pair in enumerate(zip(*parts, strict=True)) if any(pair))
+    i, j = divmod(place, a.shape[0])
+    fault = "is not real" if i == j else f"entry {j, i} is {brief(a[j, i])}"
+    entry = (
+        f"entry {i, j}, {brief(a[i, j])}," if i == j else f"entry {i, j} is {brief(a[i, j])} and"
+    )
+    return f"is_psd needs a symmetric or Hermitian matrix, but {entry} {fault} (counting from 0)"

@@ -1,10 +1,93 @@
 """The exact pseudoinverse of a graph's Laplacian."""
 
+from flint import fmpz_mat, fmpz_poly
+
+from exactwalk.budget import require_within
+from exactwalk.errors import require_choice
+from exactwalk.graphs.connectivity import reachable, reverse
 from exactwalk.graphs.graph import Graph, LaplacianKind, as_graph
 from exactwalk.linalg.matrix import Matrix
+from exactwalk.linalg.sparse import primitive_row
 from exactwalk.linalg.subspaces import moore_penrose
+from exactwalk.linalg.systems import solve
 
 
 def pseudoinverse(graph: Graph, laplacian: LaplacianKind = "random-walk") -> Matrix:
-    """The Moore–Penrose inverse of I − W, or of D − A for ``"combinatorial"``."""
-    return moore_penrose(as_graph(graph).laplacian(laplacian))
+    """The Moore–Penrose inverse of I − W, or of D − A for ``"combinatorial"``.
+
+    Any graph will do: directed, reducible or leaking. Only a sink is refused, and only for
+    I − W; an isolated vertex gives a row and a column of zeros. As everywhere, column s of W
+    and of A holds the edges out of s.
+
+    >>> pseudoinverse(Graph.from_edges([(0, 1, 2)], directed=False), "combinatorial")
+    Matrix([['1/8', '-1/8'], ['-1/8', '1/8']])
+    """
+    network = as_graph(graph)
+    require_choice("laplacian", laplacian, ("random-walk", "combinatorial"))
+    if laplacian == "random-walk":
+        network._require_no_sink(allow_isolated=True)
+    size = len(network)
+    require_within("memory", 32 * size * size, f"a pseudoinverse on {size} vertices")
+    parts = _weak_components(network)
+    if len(parts) == 1:
+        return _of_connected(network, laplacian)
+    blocks = [
+        _of_connected(network.subgraph(network.vertices[i] for i in part), laplacian)
+        for part in parts
+    ]
+    return _scatter(size, parts, blocks)
+
+
+def _weak_components(graph: Graph) -> list[list[int]]:
+    if len(graph._components) == 1:
+        return graph._components
+    neighbours = [[*out, *into] for out, into in zip(graph._out, reverse(graph._out), strict=True)]
+    parts, seen = [], set[int]()
+    for start in range(len(graph)):
+        if start not in seen:
+            parts.append(sorted(reachable(neighbours, [start])))
+            seen.update(parts[-1])
+    return parts
+
+
+def _of_connected(graph: Graph, laplacian: LaplacianKind) -> Matrix:
+    """One solve and one projection, if the kernel is a line and no mass leaks.
+
+    Write the Laplacian as LC⁻¹, where L has short integer columns and C is diagonal. With ones
+    added to a column r in the closed class, L becomes a nonsingular M, and LM⁻¹ = I − J. So
+    X = CM⁻¹ solves the right equation, and it remains to project out the kernel, which is X·1.
+    """
+    size, closed = len(graph), graph._components[0]
+    if graph._leaks or (len(closed) < size and len(reachable(reverse(graph._out), closed)) < size):
+        return moore_penrose(graph.laplacian(laplacian))
+    transposed, scales = fmpz_mat(size, size), []
+    for s, (arcs, degree) in enumerate(zip(graph._out, graph._degrees, strict=True)):
+        scale, weights = primitive_row(arcs) if arcs else (1, {})
+        scales.append(scale * degree if laplacian == "random-walk" and arcs else scale)
+        for t, weight in weights.items():
+            transposed[s, t] = -weight
+        transposed[s, s] += sum(weights.values())
+    for t in range(size):
+        transposed[closed[0], t] += 1
+    solution = solve(Matrix._of(transposed), Matrix.diagonal(scales))
+    x = solution._re.transpose()
+    kernel = x * fmpz_mat(size, 1, [1] * size)
+    kernel /= fmpz_poly(kernel.entries()).content()
+    row = kernel.transpose()
+    length = (row * kernel)[0, 0]
+    return Matrix._of(x * length - kernel * (row * x), solution._den * length)
+
+
+def _scatter(size: int, parts: list[list[int]], blocks: list[Matrix]) -> Matrix:
+    """The matrix that has each block in the rows and columns of its part."""
+    den = blocks[0]._den
+    for block in blocks:
+        den = den.lcm(block._den)
+    filled = sum(len(part) ** 2 for part in parts)
+    require_within("memory", filled * den.bit_length() // 8, f"a pseudoinverse on {size} vertices")
+    result = fmpz_mat(size, size)
+    for part, block in zip(parts, blocks, strict=True):
+        for i, row in zip(part, (block._re * (den // block._den)).tolist(), strict=True):
+            for j, entry in zip(part, row, strict=True):
+                result[i, j] = entry
+    return Matrix._of(result, den)

@@ -1,6 +1,7 @@
 """The arguments that the walk functions share: a chain, and vertices given singly or together."""
 
 from collections.abc import Iterable
+from typing import cast
 
 from exactwalk.errors import InputError, brief
 from exactwalk.graphs.graph import Graph, Vertex, as_graph
@@ -20,7 +21,7 @@ def vertex_positions(
 ) -> set[int]:
     """The positions of one vertex or of a collection. A tuple that is a vertex is that vertex."""
     if vertices in graph or isinstance(vertices, str | bytes) or not isinstance(vertices, Iterable):
-        return {graph.index(vertices)}
+        return {graph.index(cast(Vertex, vertices))}
     positions = {graph.index(vertex) for vertex in vertices}
     if not positions and not allow_empty:
         raise InputError(f"{name} must hold at least one vertex; got none")

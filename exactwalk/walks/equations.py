@@ -6,7 +6,7 @@ from gmpy2 import mpq
 
 from exactwalk.graphs.connectivity import strong_components
 from exactwalk.linalg.scalars import Rational
-from exactwalk.linalg.systems import solve_sparse
+from exactwalk.linalg.sparse import solve_sparse
 from exactwalk.progress import task
 
 _ZERO = mpq(0)

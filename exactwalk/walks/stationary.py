@@ -6,9 +6,8 @@ from gmpy2 import mpq
 
 from exactwalk.errors import InputError, brief
 from exactwalk.graphs.graph import Graph, Vertex
-from exactwalk.linalg.matrix import Matrix
 from exactwalk.linalg.scalars import Rational
-from exactwalk.linalg.systems import inverse
+from exactwalk.linalg.sparse import inverse_trace
 from exactwalk.walks.arguments import as_chain
 from exactwalk.walks.equations import solve_balance
 
@@ -42,18 +41,23 @@ def kemeny_constant(graph: Graph) -> Rational | float:
     """
     chain = as_chain(graph)
     chain._require_no_leak("Kemeny's constant")
-    closed, *others = _closed_classes(chain)
-    if others:
+    closed, *more = _closed_classes(chain)
+    if more:
         return inf
     if transient := set(range(len(chain))).difference(closed):
         raise InputError(
-            "Kemeny's constant needs an irreducible chain, but vertex "
-            f"{brief(chain.vertices[min(transient)])} is transient, so the time depends on the start"
+            "Kemeny's constant depends on the start, since vertex "
+            f"{brief(chain.vertices[min(transient)])} is transient; it needs an irreducible chain"
         )
-    # Adding ones to a row of I − W moves its eigenvalue 0 to 1 and keeps the others.
-    size = len(chain)
-    shift = Matrix.column([1] + [0] * (size - 1)) @ Matrix([[1] * size])
-    return inverse(chain.laplacian() + shift).trace() - 1
+    # With N the expected visits before vertex 0 is hit, the constant is tr N − π·N1.
+    others = range(1, len(chain))
+    rows = [{t - 1: -w for t, w in chain._out[s].items() if t} for s in others]
+    for i, row in enumerate(rows):
+        row[i] = row.get(i, 0) + chain._degrees[i + 1]
+    visits = inverse_trace(rows, chain._degrees[1:])
+    times = solve_balance(chain._out, chain._degrees, others, {0: mpq(0)}, step_cost=1)
+    masses = _stationary(chain, closed).values()
+    return visits - sum(mass * times[s] for s, mass in enumerate(masses))
 
 
 def _closed_classes(graph: Graph) -> list[list[int]]:

@@ -1,43 +1,118 @@
 """Walks of a fixed number of steps."""
 
+from collections.abc import Mapping
+from typing import Literal
+
+from flint import fmpz
 from gmpy2 import mpq
 
+from exactwalk.budget import require_within
+from exactwalk.errors import InputError, brief, require_choice
 from exactwalk.graphs.graph import Graph, Vertex
 from exactwalk.linalg.matrix import Matrix
-from exactwalk.linalg.scalars import Rational, integer
+from exactwalk.linalg.scalars import Rational, integer, rational
+from exactwalk.walks import recurrence
 from exactwalk.walks.arguments import Vertices, as_chain, vertex_positions
-from exactwalk.walks.powers import step
+from exactwalk.walks.powers import WalkAlgorithm, mass_after, masses_after
+from exactwalk.walks.scaled import scale_chain
+
+_ZERO, _ONE = mpq(0), mpq(1)
 
 
-def _after(graph: Graph, masses: dict[int, Rational], steps: int) -> dict[int, Rational]:
-    for _ in range(integer(steps, "steps", 0)):
-        masses = step(graph, masses)
-    return masses
+def walk_probability(
+    graph: Graph, source: Vertex, target: Vertex, steps: int, *, algorithm: WalkAlgorithm = "auto"
+) -> Rational:
+    """The probability that a walk from ``source`` is at ``target`` after exactly ``steps`` steps.
 
+    ``algorithm`` may be ``"fractions"``, ``"integers"``, ``"limbs"`` or ``"recurrence"``. All
+    give the same value, and the default picks the quickest.
 
-def walk_probability(graph: Graph, source: Vertex, target: Vertex, steps: int) -> Rational:
-    """The probability that a walk from ``source`` is at ``target`` after ``steps`` steps."""
+    >>> triangle = Graph.from_edges([(0, 1), (1, 2), (2, 0)], directed=False)
+    >>> walk_probability(triangle, 0, 1, 3)
+    mpq(3,8)
+    """
     chain = as_chain(graph)
-    end = chain.index(target)
-    return _after(chain, {chain.index(source): mpq(1)}, steps).get(end, mpq(0))
+    start, end = chain.index(source), chain.index(target)
+    return mass_after(chain, {start: _ONE}, {end}, integer(steps, "steps", 0), algorithm)
 
 
-def walk_distribution(graph: Graph, source: Vertex, steps: int) -> dict[Vertex, Rational]:
-    """For every vertex, the probability that a walk from ``source`` is there after ``steps``."""
+def walk_distribution(
+    graph: Graph,
+    source: Vertex | Mapping[Vertex, object],
+    steps: int,
+    *,
+    algorithm: WalkAlgorithm = "auto",
+) -> dict[Vertex, Rational]:
+    """For every vertex, the probability that the walk is there after exactly ``steps`` steps.
+
+    ``source`` is a vertex, or a distribution ``{vertex: probability}``. The result sums to less
+    than 1 if the walk may have leaked. ``algorithm`` is as in ``walk_probability``.
+
+    >>> path = Graph.from_edges([(0, 1), (1, 2)], directed=False)
+    >>> walk_distribution(path, {0: "1/4", 1: "3/4"}, 1)
+    {0: mpq(3,8), 1: mpq(1,4), 2: mpq(3,8)}
+    """
     chain = as_chain(graph)
-    masses = _after(chain, {chain.index(source): mpq(1)}, steps)
-    return {vertex: masses.get(i, mpq(0)) for i, vertex in enumerate(chain.vertices)}
+    masses = masses_after(chain, _start(chain, source), integer(steps, "steps", 0), algorithm)
+    return {vertex: masses.get(i, _ZERO) for i, vertex in enumerate(chain.vertices)}
 
 
-def walk_matrix(graph: Graph, steps: int) -> Matrix:
-    """The power Wᵏ: entry [t, s] is the probability of going from s to t in ``steps`` steps."""
-    return as_chain(graph).transition_matrix() ** integer(steps, "steps", 0)
+def walk_matrix(
+    graph: Graph, steps: int, *, algorithm: Literal["auto", "squaring", "recurrence"] = "auto"
+) -> Matrix:
+    """The power Wᵏ: entry [t, s] is the probability of going from s to t in ``steps`` steps.
+
+    ``algorithm`` may be ``"squaring"``, or ``"recurrence"``, which suits k far above the order.
+
+    >>> walk_matrix(Graph.from_edges([(0, 0), (0, 1), (1, 1)]), 3)
+    Matrix([['1/8', 0], ['7/8', 1]])
+    """
+    network, steps = as_chain(graph), integer(steps, "steps", 0)
+    require_choice("algorithm", algorithm, ("auto", "squaring", "recurrence"))
+    chain = scale_chain(network, range(len(network)), None)
+    assert chain is not None
+    size, bits = chain.size, chain.bits(steps)
+    if algorithm == "recurrence" or (algorithm == "auto" and bits > 2000 and steps > 8 * size**2):
+        numerators, exponent = recurrence.recurrence_matrix(chain, steps)
+    else:
+        what = f"the power {brief(steps)} of a matrix of order {size}"
+        require_within("memory", size * size * (24 + bits), what)
+        require_within("seconds", 1e-9 * size**3 * (steps.bit_length() / 2 + bits / 30), what)
+        matrix, exponent = recurrence.dense(chain), steps
+        numerators = matrix ** min(steps, 1)
+        for bit in f"{steps:b}"[1:]:
+            numerators = numerators * numerators * matrix if bit == "1" else numerators * numerators
+    return Matrix._of(numerators, fmpz(chain.scale) ** exponent if chain.scale > 1 else 1)
 
 
 def conductance(graph: Graph, subset: Vertices, steps: int = 1) -> Rational:
-    """The probability that a walk started in ``subset``, by degree, ends outside it."""
+    """The probability that a walk of ``steps`` steps from ``subset`` ends at a vertex outside it.
+
+    The start is drawn from ``subset`` in proportion to out-degree. On an Eulerian graph that is
+    the stationary distribution; for another start use ``walk_distribution``. The walk may leave
+    and return on the way. One that has leaked ends at no vertex.
+
+    >>> square = Graph.from_edges([(0, 1), (1, 2), (2, 3), (3, 0)], directed=False)
+    >>> conductance(square, {0, 1})
+    mpq(1,2)
+    """
     chain = as_chain(graph)
     inside = vertex_positions(chain, subset, "subset")
     volume = sum(chain._degrees[s] for s in inside)
-    masses = _after(chain, {s: chain._degrees[s] / volume for s in inside}, steps)
-    return sum((mass for t, mass in masses.items() if t not in inside), mpq(0))
+    start = {s: chain._degrees[s] / volume for s in inside}
+    outside = set(range(len(chain))) - inside
+    return mass_after(chain, start, outside, integer(steps, "steps", 0), "auto")
+
+
+def _start(graph: Graph, source: Vertex | Mapping[Vertex, object]) -> dict[int, Rational]:
+    if not isinstance(source, Mapping):
+        return {graph.index(source): _ONE}
+    masses = {}
+    for vertex, value in source.items():
+        name = f"the probability of starting at {brief(vertex)}"
+        mass = masses[graph.index(vertex)] = rational(value, name)
+        if mass < 0:
+            raise InputError(f"{name} must not be negative; got {brief(mass)}")
+    if (total := sum(masses.values())) != 1:
+        raise InputError(f"the probabilities in source must sum to 1; got {brief(total)}")
+    return masses

@@ -1,0 +1,111 @@
+"""A chain's probabilities as integers over one denominator, and plain loops over them."""
+
+from collections.abc import Collection
+from math import gcd, log2
+from typing import NamedTuple
+
+from gmpy2 import lcm, mpz
+
+from exactwalk.budget import require_within
+from exactwalk.graphs.graph import Graph
+from exactwalk.progress import track
+
+LIMB_GROWTH = 29
+"""Limbs of int64 serve while no row or column of the integer matrix sums to 2 to this power."""
+
+
+class ScaledChain(NamedTuple):
+    """Arc i leads from sources[i] to targets[i], with probability weights[i]/scale."""
+
+    size: int
+    sources: list[int]
+    targets: list[int]
+    weights: list[int]
+    scale: int
+
+    def bits(self, steps: int) -> float:
+        """The length of the denominator after this many steps."""
+        return min(steps, 1e40) * log2(self.scale)
+
+    def fits_limbs(self) -> bool:
+        """Whether one step in either direction lengthens numbers by under LIMB_GROWTH bits."""
+        if (self.scale * self.size) >> LIMB_GROWTH == 0:
+            return True
+        entering = [0] * self.size
+        for t, weight in zip(self.targets, self.weights, strict=True):
+            entering[t] += weight
+        return max(self.scale, *entering) >> LIMB_GROWTH == 0
+
+    def push(self, vector: list[int]) -> list[int]:
+        """One step forward."""
+        moved = [0] * self.size
+        for s, t, weight in zip(self.sources, self.targets, self.weights, strict=True):
+            moved[t] += weight * vector[s]
+        return moved
+
+
+def scale_chain(graph: Graph, kept: Collection[int], max_bits: int | None) -> ScaledChain | None:
+    """The chain on the positions ``kept``, renumbered in their order; other arcs leak.
+
+    None if the common denominator has more than ``max_bits`` bits.
+    """
+    rows, degrees = [graph._out[s] for s in kept], [graph._degrees[s] for s in kept]
+    sources = [i for i, row in enumerate(rows) for _ in row]
+    targets = [t for row in rows for t in row]
+    weights = [int(weight) for row in rows for weight in row.values()]
+    # Rounding down has lost nothing exactly when the totals agree.
+    if sum(weights) == sum(degrees):
+        bottoms = list(map(int, degrees))
+        bottoms = [bottoms[i] for i in sources]
+    else:
+        exact = [w / d for row, d in zip(rows, degrees, strict=True) for w in row.values()]
+        weights, bottoms = [int(p.numerator) for p in exact], [int(p.denominator) for p in exact]
+    distinct, scale = set(bottoms), mpz(1)
+    for bottom in distinct:
+        scale = lcm(scale, bottom)
+        if max_bits is not None and scale.bit_length() > max_bits:
+            return None
+        require_within("memory", len(weights) * scale.bit_length() // 8, "the exact probabilities")
+    scale = int(scale)
+    if len(distinct) > 1:
+        factors = {bottom: scale // bottom for bottom in distinct}
+        weights = [w * factors[bottom] for w, bottom in zip(weights, bottoms, strict=True)]
+    if not isinstance(kept, range):
+        places = {s: i for i, s in enumerate(kept)}
+        inside = [i for i, t in enumerate(targets) if t in places]
+        sources, weights = [sources[i] for i in inside], [weights[i] for i in inside]
+        targets = [places[targets[i]] for i in inside]
+    if (common := gcd(scale, *weights)) > 1:
+        scale, weights = scale // common, [weight // common for weight in weights]
+    return ScaledChain(len(rows), sources, targets, weights, scale)
+
+
+def loop_power(chain: ScaledChain, vector: list[int], steps: int, backward: bool) -> list[int]:
+    """Aᵏ·vector, or the same for the transpose, with one product for each weight of a vertex."""
+    groups: dict[tuple[int, int], list[int]] = {}
+    for s, t, weight in zip(chain.sources, chain.targets, chain.weights, strict=True):
+        groups.setdefault((s, weight), []).append(t)
+    # GMP overtakes Python's integers at about this length.
+    number = mpz if chain.bits(steps) > 2000 else int
+    arcs = [(s, number(weight), targets) for (s, weight), targets in groups.items()]
+    for _ in range(steps) if steps * len(arcs) < 10**5 else track(range(steps), "Walking", steps):
+        moved = [0] * chain.size
+        if backward:
+            for s, weight, targets in arcs:
+                total = 0
+                for t in targets:
+                    total += vector[t]
+                moved[s] += weight * total
+        else:
+            for s, weight, targets in arcs:
+                if share := weight * vector[s]:
+                    for t in targets:
+                        moved[t] += share
+        vector = moved
+    return vector
+
+
+def loop_seconds(chain: ScaledChain, steps: int) -> float:
+    """A rough time for ``loop_power``."""
+    words = chain.bits(steps) / 128 * (1 + chain.bits(1) / 128)
+    return min(steps, 1e40) * (len(chain.weights) + chain.size) * (6e-8 + 1e-9 * words)
