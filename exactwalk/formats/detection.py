@@ -6,7 +6,7 @@ from exactwalk.formats import graph6, matrix_market, npy, prism
 from exactwalk.formats.draft import names_weight
 from exactwalk.formats.edge_columns import named_ends
 from exactwalk.formats.labels import is_integer, keyword
-from exactwalk.formats.matrix_table import Layout, find_layout
+from exactwalk.formats.matrix_table import Layout, find_layout, heads_labels
 from exactwalk.formats.numbers import looks_numeric
 from exactwalk.formats.sheet import SPACE, Row, Sheet
 from exactwalk.formats.source import Source
@@ -75,12 +75,15 @@ def detect_format(source: Source) -> str:
 
 def holds_matrix(source: Source, sheet: Sheet) -> bool:
     """Whether delimited text is a matrix rather than a list of edges."""
+    if _declares_edges(sheet):
+        return False
     layout = find_layout(sheet, source.options.header, square=True)
     (height, width), (line, first) = layout.shape, layout.rows[0]
     numeric = all(looks_numeric(c) for _, cells in layout.body[:3] for c in cells[layout.stub :])
-    if layout.shares_labels() and numeric and (not first[0] or not _are_edges(layout.rows)):
+    cornered = not first[0] or heads_labels(first[0])
+    if numeric and (cornered or not _are_edges(layout.rows)) and layout.shares_labels():
         return True
-    if any(named_ends(cells) for _, cells in sheet.rows[:10]) or _declares_edges(sheet):
+    if any(named_ends(cells) for _, cells in sheet.rows[:10]):
         return False
     listing = SUFFIXES.get(source.suffix) == "edges" and source.options.format is None
     if listing or (sheet.delimiter == SPACE and SUFFIXES.get(source.suffix) != "csv"):
@@ -93,7 +96,7 @@ def holds_matrix(source: Source, sheet: Sheet) -> bool:
     if not layout.header and width > 3 and all(map(looks_numeric, first[layout.stub :])):
         return True
     if not numeric or height != width:
-        return numeric and (width > 3 or not layout.stub) and _are_fractions(layout.body, width)
+        return _is_damaged_matrix(layout, numeric)
     if layout.header and all(map(is_integer, first)) and _are_edges(layout.rows):
         return False
     rows = layout.rows if layout.shares_labels() else layout.body
@@ -127,10 +130,15 @@ def _are_edges(rows: list[Row]) -> bool:
     )
 
 
-def _are_fractions(rows: list[Row], width: int) -> bool:
-    """Whether a table that is not square is more likely a damaged matrix than edges."""
-    ends = [cell for _, cells in rows[:3] for cell in cells[:2]]
-    return width > 3 or any(re.fullmatch(r"0?[.,][0-9]+|[0-9]+/[0-9]+", cell) for cell in ends)
+def _is_damaged_matrix(layout: Layout, numeric: bool) -> bool:
+    """Whether a table that is no square of numbers is still more like a matrix than edges."""
+    height, width = layout.shape
+    if layout.stub or width > 3:
+        return numeric and width > 3
+    ends = [cell for _, cells in layout.body[:3] for cell in cells[:2]]
+    if any(re.fullmatch(r"0?[.,][0-9]+|[0-9]+/[0-9]+", cell) for cell in ends):
+        return True
+    return numeric and height < width and any(cells[2:] == ["0"] for _, cells in layout.body)
 
 
 def _question_square_list(source: Source, layout: Layout) -> None:

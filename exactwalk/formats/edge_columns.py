@@ -57,24 +57,33 @@ def named_ends(cells: list[str]) -> tuple[int, int] | None:
 
 def find_columns(source: Source, sheet: Sheet, konect: bool) -> Columns:
     """Skip the title, and read the header if there is one."""
-    rows = skip_title(source, sheet.rows, _title_rows(sheet.rows))
     header = source.options.header
+    if not header and (commented := _commented_header(sheet)):
+        return _named(source, *commented, sheet.rows, sheet.delimiter)
+    rows = skip_title(source, sheet.rows, _title_rows(sheet.rows))
     if header is None:
         header = not konect and _is_header(source, rows, sheet.delimiter)
-    if header:
-        if len(rows) == 1:
-            raise source.error("no edge follows the header", rows[0][0])
-        (line, names), body = rows[0], [row for row in rows[1:] if row[1] != rows[0][1]]
-        if body and not all(map(looks_numeric, names)):
-            return _named(source, line, names, body, sheet.delimiter)
-        rows = rows[1:]
-    elif source.options.header is None:
-        above = [comment for comment in sheet.comments if comment[0] < rows[0][0]]
-        for line, text in above[-1:]:
-            names = plain_cells(text.lstrip("#% \t"), sheet.delimiter)
-            if named_ends(names) in ((0, 1), (1, 0)) and len(names) == len(rows[0][1]):
-                return _named(source, line, names, rows, sheet.delimiter)
-    return _unnamed(source, rows, konect)
+    if not header:
+        return _unnamed(source, rows, konect)
+    if len(rows) == 1:
+        raise source.error("no edge follows the header", rows[0][0])
+    line, names = rows[0]
+    # Files that were joined repeat their header.
+    body = [row for row in rows[1:] if row[1] != names]
+    if body and not all(map(looks_numeric, names)):
+        return _named(source, line, names, body, sheet.delimiter)
+    return _unnamed(source, rows[1:], konect)
+
+
+def _commented_header(sheet: Sheet) -> Row | None:
+    """The last comment above the edges, if it is like ``# source target weight``."""
+    top, first = sheet.rows[0]
+    for line, text in [comment for comment in sheet.comments if comment[0] < top][-1:]:
+        names = plain_cells(text.lstrip("#% \t"), sheet.delimiter)
+        fits = len(names) == len(first) and not any(map(names_weight, first[2:]))
+        if fits and named_ends(names) in ((0, 1), (1, 0)):
+            return line, names
+    return None
 
 
 def _recurs(cells: list[str], rows: list[Row]) -> bool:

@@ -1,13 +1,24 @@
 """Edge lists: plain, SNAP, KONECT, NetworkX, Gephi tables and long-form transitions."""
 
+import json
 import re
 from collections import Counter
 from dataclasses import dataclass
 
+from gmpy2 import mpq
+
 from exactwalk.errors import brief
 from exactwalk.formats.draft import Draft, Edge, choose_attribute, draft_from_edges
 from exactwalk.formats.edge_columns import Columns, find_columns
-from exactwalk.formats.labels import counted, from_cell, is_integer, label_texts, to_cell
+from exactwalk.formats.labels import (
+    counted,
+    folded,
+    from_cell,
+    is_integer,
+    label_texts,
+    repeated,
+    to_cell,
+)
 from exactwalk.formats.numbers import decimal_mark, exact_decimal, natural
 from exactwalk.formats.sheet import SPACE, Sheet
 from exactwalk.formats.source import Source
@@ -20,6 +31,8 @@ _DIRECTION = re.compile(
     r"\b(not |non-?|un-?)?(un)?directed\b(\s*[:=]\s*(?:false|no|0)\b)?", re.IGNORECASE
 )
 _ORDER = "# vertex order: "
+_STRINGS = re.compile(r'\[(?:\s*"(?:[^"\\]|\\.)++"\s*,?)*+\]')
+_ARROWS = {"->", "--", "-", "<->", "=>", "→", "-->", "<-"}
 _KINDS = {"directed": True, "undirected": False, "mutual": False}
 _ANSWERS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _ATTRIBUTE = re.compile(
@@ -43,6 +56,7 @@ def read_edge_list(source: Source, sheet: Sheet) -> Draft:
     preamble = _read_preamble(source, sheet)
     columns = find_columns(source, sheet, konect=preamble.konect is not None)
     default = next(d for d in (preamble.directed, source.options.directed, True) if d is not None)
+    _check_notation(source, columns)
     weights = _weights(source, columns)
     edges: list[Edge] = []
     for (line, cells), weight in zip(columns.rows, weights, strict=True):
@@ -78,7 +92,7 @@ def _read_preamble(source: Source, sheet: Sheet) -> _Preamble:
         if line > sheet.rows[0][0]:
             break
         if text.startswith(_ORDER):
-            preamble.order = [*(preamble.order or ()), *_listed_names(source, text, line)]
+            preamble.order = _listed_names(source, text, line)
         elif (konect := _KONECT.fullmatch(text)) and preamble.konect is None:
             preamble.konect = konect[1].lower()
             preamble.directed = preamble.konect == "asym"
@@ -105,17 +119,32 @@ def _read_preamble(source: Source, sheet: Sheet) -> _Preamble:
         )
     if len(said) == 1 and preamble.directed is None:
         (preamble.directed,) = said
-    if preamble.order:
-        preamble.order = list(dict.fromkeys(preamble.order))
     return preamble
 
 
 def _listed_names(source: Source, text: str, line: int) -> list[str]:
-    words = re.findall(r'"((?:[^"]|"")*+)"|(\S+)', text.removeprefix(_ORDER))
-    names = [from_cell(bare or quoted.replace('""', '"')) for quoted, bare in words]
-    if not all(names):
-        raise source.error("a vertex has an empty name", line)
-    return names
+    names = text.removeprefix(_ORDER)
+    try:
+        # The test for a flat list of strings spares the parser any deep nesting.
+        parsed: list[str] = json.loads(names) if _STRINGS.fullmatch(names) else []
+    except ValueError:
+        parsed = []
+    if not parsed or repeated(parsed) is not None:
+        raise source.error("the vertex order must be a JSON list of different strings", line)
+    return parsed
+
+
+def _check_notation(source: Source, columns: Columns) -> None:
+    """Refuse ``0 -> 1`` and ``0: 1 2``, which have three cells and are no weighted edges."""
+    rows = [cells for _, cells in columns.rows if len(cells) > 1]
+    if columns.width or not rows:
+        return
+    if all(cells[1] in _ARROWS for cells in rows) or all(cells[0][-1:] == ":" for cells in rows):
+        raise source.error(
+            f"an edge is 'source target [weight]', with no arrow or colon; "
+            f"got {brief(' '.join(rows[0]))}",
+            columns.rows[0][0],
+        )
 
 
 def _weights(source: Source, columns: Columns) -> list[str | None]:
@@ -204,7 +233,7 @@ def _check_spellings(source: Source, names: list[str]) -> None:
     """Say if two labels that stay apart may have been meant as one."""
     seen: dict[str, str] = {}
     for name in names:
-        key = name.strip().casefold()
+        key = folded(name)
         if number := re.fullmatch(r"\+?([0-9]++)(?:\.0*)?", key):
             key = number[1].lstrip("0")
         if seen.setdefault(key, name) != name:
@@ -216,7 +245,8 @@ def edge_list_text(graph: Graph, delimiter: str) -> str:
     """One edge on each line. Comments state whatever the edges alone would lose."""
     names = label_texts(graph.vertices)
     cells = dict(zip(graph.vertices, map(to_cell, names), strict=True))
-    edges = list(graph.edges())
+    # A list cannot be empty, and an edge of weight 0 is no edge.
+    edges = list(graph.edges()) or [(graph.vertices[0], graph.vertices[0], mpq(0))]
     weighted = bool(graph._leaks) or any(weight != 1 for _, _, weight in edges)
     headings = ["source", "target", "probability" if graph._leaks else "weight"][: 2 + weighted]
     rows = [[cells[s], cells[t], exact_decimal(w) or str(w)][: 2 + weighted] for s, t, w in edges]
@@ -227,5 +257,5 @@ def edge_list_text(graph: Graph, delimiter: str) -> str:
         lines = ["# directed" if graph.directed else "# undirected", "# " + " ".join(headings)]
         lines += map(" ".join, rows)
     if _in_order([str(end) for edge in edges for end in edge[:2]]) != names:
-        lines.insert(0, _ORDER + " ".join(cells.values()))
+        lines.insert(0, _ORDER + json.dumps(names))
     return "\n".join(lines) + "\n"

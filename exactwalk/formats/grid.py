@@ -1,7 +1,6 @@
 """A matrix as a file gives it, and its reading as a graph."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -11,7 +10,7 @@ from gmpy2 import mpq
 
 from exactwalk.errors import brief
 from exactwalk.formats.draft import Draft
-from exactwalk.formats.labels import listed, typed
+from exactwalk.formats.labels import folded, listed, typed
 from exactwalk.formats.source import Source
 from exactwalk.graphs.graph import Graph, Orientation
 from exactwalk.linalg.scalars import Rational
@@ -45,10 +44,6 @@ def grid_from_rows(rows: list[list[Any]], width: int) -> Grid:
     return Grid(len(rows), width, entries)
 
 
-def _folded(label: str) -> str:
-    return unicodedata.normalize("NFKC", label).strip().casefold()
-
-
 def _as_r_name(label: str) -> str:
     return re.sub(r"^[XV](?=[0-9])", "", re.sub(r"\W", ".", label))
 
@@ -59,7 +54,7 @@ def matched_columns(rows: list[str], columns: list[str]) -> list[str]:
     A label with no exact match may differ in case. R's renaming of columns (``X1``, ``V1``,
     ``New.York``) is undone if that gives every column a row.
     """
-    columns = _respell(rows, columns, _folded)
+    columns = _respell(rows, columns, folded)
     renamed = _respell(rows, columns, _as_r_name)
     return renamed if set(renamed) == set(rows) else columns
 
@@ -118,7 +113,8 @@ def _vertices(source: Source, grid: Grid) -> tuple[Any, Any]:
     if rows is None or columns is None:
         if grid.height != grid.width:
             raise source.error(
-                f"the matrix of a graph must be square, but this one is {grid.height}×{grid.width}",
+                f"the matrix of a graph must be square, but this one is {grid.height}×{grid.width}"
+                + (" (see --header, and --format edges)" if grid.lines and not grid.first else ""),
                 grid.size_line,
             )
         names = rows or columns
@@ -133,5 +129,5 @@ def _vertices(source: Source, grid: Grid) -> tuple[Any, Any]:
         )
     for present, side in ((set(rows), "row"), (set(columns), "column")):
         if absent := [name for name in index if name not in present]:
-            source.note(f"no {side} for {listed(absent)}")
+            source.note(f"no {side} for {listed(absent)}", doubt=True)
     return typed(index), [index[name] for name in columns]

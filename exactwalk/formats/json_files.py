@@ -48,7 +48,7 @@ def load_json(source: Source) -> Any:
         raise source.error(f"not valid JSON: {error.msg}", error.lineno) from None
     except RecursionError:
         raise source.error("the lists are nested too deeply", 1) from None
-    if isinstance(document, dict) and document.get("version", "1") != str(_VERSION):
+    if isinstance(document, dict) and document.get("version", "1") not in ("1", "1.0"):
         version = brief(document["version"])
         raise _fault(source, "version", f"version {version} is unknown; this one reads {_VERSION}")
     return document

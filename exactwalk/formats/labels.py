@@ -1,6 +1,7 @@
 """Vertex labels between files and Python, and as text that stays text."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -55,6 +56,11 @@ def to_cell(text: str) -> str:
 def from_cell(text: str) -> str:
     """The label in a cell whose quotes are already removed."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def folded(label: str) -> str:
+    """A label without the differences that a reader would hardly see."""
+    return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
 
 
 def keyword(text: str) -> str:

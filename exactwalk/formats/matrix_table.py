@@ -50,6 +50,11 @@ class Layout:
         return _shared(self.rows[0][1][-self.shape[1] :], self.body)
 
 
+def heads_labels(corner: str) -> bool:
+    """Whether a corner cell is a usual heading for a column of labels."""
+    return keyword(corner) in _LABEL_HEADINGS
+
+
 def _shared(names: list[str], body: list[Row]) -> bool:
     stubs = [cells[0] for _, cells in body]
     common = set(matched_columns(stubs, names)) & set(stubs)
@@ -74,7 +79,7 @@ def find_layout(sheet: Sheet, header: bool | None, *, square: bool) -> Layout:
         or all(words)
         or (width == len(first) + 1 and sheet.delimiter in (SPACE, "\t"))
         or (width == len(body) + 1 and (square or _shared(first[1:], body)))
-        or (keyword(first[0]) in _LABEL_HEADINGS and not (square and width == len(body)))
+        or heads_labels(first[0])
         or (not looks_numeric(first[0]) and _shared(first[1:], body) and width != len(body))
     )
     return Layout(title, rows, True, stub)
@@ -86,6 +91,7 @@ def _title_rows(rows: list[Row]) -> int:
         below = rows[count + 1][1]
         above_corner = not below[0] and filled_width(below) == width and all(below[1:])
         short = filled_width(cells) < width - 1 or sum(map(bool, cells)) == 1 < width - 1
+        short |= filled_width(cells) == 1 < width and (len(cells) == 1 or looks_numeric(below[0]))
         texts = [cell for cell in cells if cell]
         if looks_numeric(texts[0]) or not (short or above_corner or len(cells) > width):
             return count
@@ -99,15 +105,15 @@ def _title_rows(rows: list[Row]) -> int:
 def _has_header(sheet: Sheet, first: list[str], rest: list[Row], square: bool) -> bool:
     words = [not looks_numeric(cell) for cell in first]
     width = len(rest[0][1])
-    if all(words) or keyword(first[0]) in _LABEL_HEADINGS:
+    if all(words) or heads_labels(first[0]):
         return True
     if not first[0]:
         names = first[1:]
         return any(words) or all(map(is_integer, names)) or _shared(names, rest)
     if width == len(first) + 1 and sheet.delimiter in (SPACE, "\t") and _shared(first, rest):
         return True
-    if words[0] and len(first) != len(rest) + 2 and _shared(first[1:], rest):
-        return True
+    if words[0] and 2 < len(first) != len(rest) + 2 and _shared(first[1:], rest):
+        return repeated([cells[0] for _, cells in rest]) is None or any(words[1:])
     if len(first) != len(rest):
         return False
     # One row too many for a square: labels, if some are words or they count the columns.
@@ -140,12 +146,13 @@ def read_matrix_table(source: Source, sheet: Sheet, domain: Domain, *, square: b
         grid.row_labels = _labels(source, [(n, cells[0]) for n, cells in layout.body], "row")
     _read_entries(source, layout, grid, domain, sheet.delimiter)
     respell_columns(source, grid)
-    if domain == "weight":
+    if domain == "weight" and grid.orientation is None:
         _drop_totals(source, grid)
     if source.options.header is None and square:
         _question_first_row(source, layout, grid)
-    if layout.header and all(map(looks_numeric, heading)) and heading[0]:
-        source.note(f"line {top} read as labels (see --no-header)")
+    unmarked = layout.header and heading[0] and not heads_labels(heading[0])
+    if source.options.header is None and unmarked and any(map(looks_numeric, heading)):
+        source.note(f"line {top} read as labels (see --no-header)", doubt=True)
     return grid
 
 

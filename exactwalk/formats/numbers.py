@@ -20,7 +20,7 @@ _NOT_FINITE = {
     **dict.fromkeys(["inf", "+inf", "infinity", "+infinity", "∞"], math.inf),
     **dict.fromkeys(["-inf", "-infinity", "-∞"], -math.inf),
 }
-_NUMERIC = re.compile(r"\(?\s*[-+−]?(?:[.,]?[0-9][-+−0-9.,eE/%*'’\s]*+[ijI]?|(?<=[-+−])[ijI])\)?")
+_NUMERIC = re.compile(r"[-+−]?(?:[.,]?[0-9][-+−0-9.,eE/%*'’\s]*+[ijI]?|(?<=[-+−])[ijI])")
 _SPACED = re.compile(r"[-+−]?[1-9][0-9]{0,2}(?:[\s'’][0-9]{3})+(?:[.,][0-9]*)?")
 _GROUPED = {
     "point": re.compile(r"[-+−]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]*)?"),
@@ -33,6 +33,8 @@ _FORTRAN = re.compile(r"(?<=[0-9.])[dD](?=[-+]?[0-9]+$)")
 def looks_numeric(text: str) -> bool:
     """Whether a cell is meant as a number, valid or not. This decides layouts, not values."""
     text = text.strip()
+    if text.startswith("(") and text.endswith("j)"):
+        text = text[1:-1]
     return bool(_NUMERIC.fullmatch(text)) or text.lower() in _NOT_FINITE
 
 

@@ -20,7 +20,7 @@ Row = tuple[int, list[str]]
 SPACE = " "
 """The delimiter that stands for any run of white space."""
 
-_DATA_LINE = re.compile(r"^(?![^\S\n]*+(?:[#%]|$)).+", re.MULTILINE)
+_DATA_LINE = re.compile(r'^(?![^\S\n]*+(?:[#%]|$))(?:[^"\n]++|"[^"]*+"|")++', re.MULTILINE)
 _ENCLOSED = re.compile(r'"[^"]*+"|\([^()\n]*+\)|\{[^{}\n]*+\}')
 _SEPARATOR_LINE = re.compile(r'"?sep=([,;|\t])"?[ \t,;]*\n', re.IGNORECASE)
 _LOOSE_COMMA = re.compile(r"(?<![0-9]),|,(?![0-9])")
@@ -75,6 +75,8 @@ def _delimiter(source: Source) -> str:
 def _tabs_only_align(lines: list[str], spaced: bool) -> bool:
     if spaced and len({line.rstrip().count("\t") for line in lines}) > 1:
         return True
+    if "\t" not in lines[-1] and len(lines[-1].split()) > 1:
+        return True
     cells = (cell.split() for line in lines for cell in line.split("\t"))
     return any(len(words) > 1 and all(map(looks_numeric, words)) for words in cells)
 
@@ -101,7 +103,7 @@ def _split(source: Source, text: str, delimiter: str) -> Sheet:
 def plain_cells(line: str, delimiter: str) -> list[str]:
     """The cells of a line without quotes. Between spaces, a comment may follow two cells."""
     if delimiter != SPACE:
-        return [cell.strip() for cell in line.split(delimiter)]
+        return [cell.strip() for cell in line.replace("\xa0", " ").split(delimiter)]
     cells = line.split()
     if "#" in line or "%" in line:
         return cells[: next((i for i, c in enumerate(cells) if i > 1 and c[0] in "#%"), None)]
@@ -135,7 +137,10 @@ def _quoted_cells(
         bare, position = match["bare"], match.end()
         if delimiter == SPACE and len(cells) > 1 and bare and bare[0] in "#%":
             return cells, text.find("\n", match.start()) + 1 or len(text)
-        cells.append(match["quoted"].replace('""', '"') if bare is None else bare.strip())
+        if bare is None:
+            cells.append(match["quoted"].replace('""', '"'))
+        else:
+            cells.append(bare.replace("\xa0", " ").strip())
         if match["end"] == "\n" or (position == len(text) and match["end"] != delimiter):
             return cells, position
 

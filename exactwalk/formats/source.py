@@ -108,20 +108,28 @@ class Source:
         if marked and self.options.encoding:
             self.note(f"the byte-order mark says {marked}, which overrides --encoding")
         stated = marked or self.options.encoding or _unmarked_encoding(self.data)
-        for encoding in [stated] if stated else ["utf-8", "cp1252"]:
-            try:
-                text = self.data.decode(encoding)
-            except UnicodeDecodeError as error:
-                before = self.data[: error.start].decode(encoding, "replace")
-                line = len(re.findall(r"\r\n?|\n", before)) + 1
-            except (LookupError, ValueError):
-                raise self.error(f"{brief(encoding)} is not a known text encoding", 1) from None
-            else:
-                if not stated and encoding == "cp1252":
-                    self.note("not UTF-8, so read as Windows-1252 (see --encoding)", doubt=True)
-                return text
-        tried = stated or "UTF-8 or Windows-1252"
-        raise self.error(f"this is not {tried} text; name its encoding with --encoding", line)
+        stated = stated or ("utf-8" if _is_mostly_utf8(self.data) else None)
+        encoding = stated or "cp1252"
+        try:
+            text = self.data.decode(encoding)
+        except UnicodeDecodeError as error:
+            before = self.data[: error.start].decode(encoding, "replace")
+            raise self.error(
+                f"this is not {stated or 'UTF-8 or Windows-1252'} text; "
+                "name its encoding with --encoding",
+                len(re.findall(r"\r\n?|\n", before)) + 1,
+            ) from None
+        except (LookupError, ValueError):
+            raise self.error(f"{brief(encoding)} is not a known text encoding", 1) from None
+        if not stated:
+            self.note("not UTF-8, so read as Windows-1252 (see --encoding)", doubt=True)
+        return text
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Whether bytes that are not UTF-8 would be damage, and not the sign of a code page."""
+    text = data.decode("utf-8", "replace")
+    return len(text) - len(text.encode("ascii", "ignore")) >= 2 * text.count("\ufffd")
 
 
 def _unmarked_encoding(data: bytes) -> str | None:
