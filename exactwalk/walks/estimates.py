@@ -1,0 +1,131 @@
+"""Walk probabilities by the paper's algorithms (Section 8), each with a proven error bound."""
+
+from collections.abc import Collection, Iterable
+from typing import Literal
+
+from gmpy2 import mpq
+
+from exactwalk.budget import require_within
+from exactwalk.errors import InputError, require_choice
+from exactwalk.graphs.connectivity import reachable, reverse
+from exactwalk.graphs.graph import Graph, Vertex
+from exactwalk.linalg.scalars import Rational, integer, positive_rational, round_up
+from exactwalk.solver.approximate import estimate_pseudoinverse
+from exactwalk.solver.estimate import Estimate
+from exactwalk.walks.arguments import Vertices, as_chain, escape_positions
+from exactwalk.walks.layered import layered_graph
+from exactwalk.walks.products import BranchingProgram, aligned_graphs
+
+
+def estimate_walk_probability(
+    graph: Graph,
+    source: Vertex,
+    target: Vertex,
+    steps: int,
+    epsilon: object = "1e-12",
+    *,
+    method: Literal["derandomized", "sampled", "saks-zhou"] = "derandomized",
+    seed: int = 0,
+) -> Estimate[Rational]:
+    """The probability that a walk from ``source`` is at ``target`` after ``steps`` steps.
+
+    ``"derandomized"`` runs the solver on the layered graph of Theorem 8.1, and needs an Eulerian
+    graph. The other two are those of Theorem 8.6, for any chain; ``seed`` fixes their coins.
+
+    >>> from exactwalk import family
+    >>> estimate = estimate_walk_probability(family("cycle:5"), 0, 1, 3, "1e-9")
+    >>> abs(estimate.value - mpq(3, 8)) <= estimate.error_bound <= mpq(1, 10**9)
+    True
+    """
+    require_choice("method", method, ("derandomized", "sampled", "saks-zhou"))
+    chain, steps = as_chain(graph), integer(steps, "steps", 0)
+    goal = positive_rational(epsilon, "epsilon")
+    start, end = chain.index(source), chain.index(target)
+    if method != "derandomized":
+        from exactwalk.smallspace import estimate_entry
+
+        return estimate_entry(chain, source, target, steps, goal, method=method, seed=seed)
+    chain._require_eulerian("the derandomized method")
+    if not steps:
+        return Estimate(mpq(int(start == end)), mpq(0), 0)
+    require_within("seconds", steps**3 // 10**6, "the solver on a graph with a layer for each step")
+    return _through_layers([chain] * steps, start, [end], goal)
+
+
+def estimate_product_entry(
+    graphs: Iterable[Graph], source: Vertex, target: Vertex, epsilon: object = "1e-12"
+) -> Estimate[Rational]:
+    """``product_entry`` by Theorem 8.1, for Eulerian graphs with proportional degrees."""
+    chains, goal = aligned_graphs(graphs), positive_rational(epsilon, "epsilon")
+    return _through_layers(chains, chains[0].index(source), [chains[0].index(target)], goal)
+
+
+def estimate_acceptance_probability(
+    program: BranchingProgram, epsilon: object = "1e-12"
+) -> Estimate[Rational]:
+    """``acceptance_probability`` by Theorem 8.1."""
+    if not isinstance(program, BranchingProgram):
+        raise InputError(f"program must be a BranchingProgram; got {type(program).__name__}")
+    goal = positive_rational(epsilon, "epsilon")
+    return _through_layers(program.layers(), program.start, program.accept, goal)
+
+
+def estimate_escape_probabilities(
+    graph: Graph, target: Vertices, avoid: Vertices, epsilon: object = "1e-12"
+) -> Estimate[dict[Vertex, Rational]]:
+    """``escape_probabilities`` on an Eulerian graph, through the solver.
+
+    With x = ((D − A)ᵀ)⁺(e_u − e_v), the probability from w is (x_w − x_v)/(x_u − x_v). This
+    mends Lemma 8.3, whose printed formula is wrong.
+
+    >>> from exactwalk import family
+    >>> estimate = estimate_escape_probabilities(family("path:3"), 0, 2, "1e-9")
+    >>> abs(estimate.value[1] - mpq(1, 2)) <= estimate.error_bound
+    True
+    """
+    chain, goal = as_chain(graph), positive_rational(epsilon, "epsilon")
+    chain._require_eulerian("the derandomized method")
+    found = _escape(chain, *escape_positions(chain, target, avoid), goal)
+    values = dict(zip(chain.vertices, found.value, strict=True))
+    return Estimate(values, found.error_bound, found.iterations)
+
+
+def _through_layers(
+    chains: list[Graph], start: int, ends: Collection[int], epsilon: Rational
+) -> Estimate[Rational]:
+    layered = layered_graph(chains)
+    hub = len(layered) - 1
+    goals = {hub - len(chains[0]) + end for end in ends}
+    # A vertex on no path from the start to a goal is as good as the hub, and merges with it.
+    useful = reachable(layered._out, [start], {hub}) & reachable(
+        reverse(layered._out), goals, {hub}
+    )
+    useful.discard(hub)
+    found = _escape(layered, goals & useful, set(range(hub + 1)) - useful, epsilon)
+    return Estimate(found.value[start], found.error_bound, found.iterations)
+
+
+def _escape(
+    graph: Graph, goals: set[int], traps: set[int], epsilon: Rational
+) -> Estimate[list[Rational]]:
+    """Merge the goals into one vertex u and the traps into v, which keeps the graph Eulerian."""
+    u, v = -1, -2
+    name = [u if i in goals else v if i in traps else i for i in range(len(graph))]
+    arcs = ((name[s], name[t], w) for s, row in enumerate(graph._out) for t, w in row.items())
+    merged = Graph.from_edges(
+        (arc for arc in arcs if arc[0] != arc[1]), vertices=dict.fromkeys([u, v, *name])
+    )
+    part = merged.subgraph(merged.components()[0])
+    if v not in part:
+        return Estimate([mpq(int(vertex in part)) for vertex in name], mpq(0), 0)
+    # x_u − x_v is at least 1/deg(u), so this accuracy leaves room for the division.
+    accuracy = min(epsilon, mpq(1)) / (16 * part.out_degree(u))
+    inverse = estimate_pseudoinverse(part, accuracy, laplacian="combinatorial")
+    x: list[Rational] = (inverse.value[0, :] - inverse.value[1, :]).entries()
+    values = {
+        vertex: min(max((potential - x[1]) / (x[0] - x[1]), mpq(0)), mpq(1))
+        for vertex, potential in zip(part.vertices, x, strict=True)
+    }
+    # Numerator and denominator are each off by at most four entries' errors.
+    bound = round_up(8 * inverse.error_bound / (x[0] - x[1]))
+    return Estimate([values.get(vertex, mpq(0)) for vertex in name], bound, inverse.iterations)
