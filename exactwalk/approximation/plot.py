@@ -1,6 +1,7 @@
 """A picture of the ε needed at each angle. It is drawn from floats and proves nothing."""
 
 import io
+from importlib.util import find_spec
 from math import inf, isfinite, pi
 from os import PathLike
 from pathlib import Path
@@ -11,24 +12,31 @@ from exactwalk.formats.atomic import write_atomically
 from exactwalk.linalg.scalars import decimal_text
 
 
+def plot_format(path: str | PathLike[str]) -> str:
+    """The format that a picture's name asks for, if it can be drawn."""
+    if find_spec("matplotlib") is None:
+        raise InputError("a plot needs matplotlib; install the extra 'plot'")
+    suffix = Path(path).suffix.lower().lstrip(".")
+    if suffix not in ("png", "svg", "pdf"):
+        raise InputError(f"a plot's name must end in .png, .svg or .pdf; got {brief(str(path))}")
+    return suffix
+
+
 def plot_epsilon(
     candidate: object, reference: object, path: str | PathLike[str], epsilon: object = None
 ) -> None:
     """Draw the ε that complex approximation needs at each z = exp(iθ), and mark the worst z.
 
-    The suffix of ``path`` picks the format, such as .png, .svg or .pdf. An ``epsilon`` is drawn
+    The suffix of ``path`` picks the format: .png, .svg or .pdf. An ``epsilon`` is drawn
     as a line. This needs matplotlib, which the extra ``plot`` installs.
     """
+    suffix = plot_format(path)
+
+    from matplotlib.figure import Figure
+
     from exactwalk.approximation import hints
 
-    try:
-        from matplotlib.figure import Figure
-    except ImportError:
-        raise InputError("a plot needs matplotlib; install the extra 'plot'") from None
     figure = Figure(figsize=(7.5, 4.4), layout="constrained")
-    suffix = Path(path).suffix.lower().lstrip(".")
-    if suffix not in figure.canvas.get_supported_filetypes():
-        raise InputError(f"a plot's name must end in .png, .svg or .pdf; got {brief(str(path))}")
     pair = make_pair(candidate, reference)
     needed = hints.epsilon_by_angle(pair, 240 if pair.size <= 60 else 48, refine=3)
     if not needed:

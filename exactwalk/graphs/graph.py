@@ -292,6 +292,12 @@ class Graph:
             sets={name: [v for v in part if v in kept] for name, part in self._sets.items()},
         )
 
+    def reversed(self) -> Graph:
+        """The graph with every arc turned round."""
+        self._require_no_leak("reversal")
+        arcs = ((t, s, weight) for s, t, weight in self.edges())
+        return Graph.from_edges(arcs, self._directed, vertices=self._vertices)
+
     def padded(self, degree: object) -> Graph:
         """The graph with loops added until every out-degree is ``degree``; D − A is unchanged."""
         goal, largest = rational(degree, "degree"), max(self._degrees)

@@ -79,11 +79,32 @@ class AlgebraicNumber:
         polynomial = sympy.Poly(coefficients, sympy.Symbol("x"))
         if (value := self.as_rational()) is not None:
             return sympy.Rational(int(value.numerator), int(value.denominator))
-        bound = root_bound(self._polynomial)
-        index = sum(1 for _ in isolate_roots(self._polynomial, -bound, self._low))
-        if len(coefficients) == 3 or (len(coefficients) == 5 and not any(coefficients[1::2])):
-            return _radicals(coefficients)[index]
-        return sympy.CRootOf(polynomial, index)
+        if self._has_radicals():
+            return _radicals(coefficients)[self._index()]
+        return sympy.CRootOf(polynomial, self._index())
+
+    def _sympy_text(self) -> str:
+        """Text that ``sympy.sympify`` reads. SymPy is slow on long polynomials, and is spared."""
+        if (value := self.as_rational()) is not None:
+            return str(value)
+        if self._has_radicals():
+            return str(self.to_sympy())
+        terms = (
+            f"{c}*x**{k}" for k, c in reversed(list(enumerate(self._polynomial.coeffs()))) if c
+        )
+        return f"CRootOf({' + '.join(terms)}, {self._index()})"
+
+    def _has_radicals(self) -> bool:
+        """Whether it is quadratic or biquadratic, and short enough for SymPy to simplify."""
+        coefficients = self.minimal_polynomial
+        simple = len(coefficients) == 3 or (len(coefficients) == 5 and not any(coefficients[1::2]))
+        return simple and self._polynomial.height_bits() < 1000
+
+    def _index(self) -> int:
+        """The number of smaller real roots."""
+        return sum(
+            1 for _ in isolate_roots(self._polynomial, -root_bound(self._polynomial), self._low)
+        )
 
     def _compare(self, other: AlgebraicNumber) -> int:
         low, high = max(self._low, other._low), min(self._high, other._high)

@@ -55,15 +55,19 @@ def largest_ratio(top: Matrix, bottom: Matrix) -> AlgebraicNumber:
 
 
 def norm_bound(matrix: Matrix, form: Matrix | None = None) -> Rational:
-    """A proven upper bound of three digits on a finite norm, close to the norm itself."""
-    top, bottom = _quadratic_forms(matrix, form)
+    """A proven upper bound of three digits on a norm, close to the norm itself; or ``math.inf``."""
+    return ratio_bound(*_quadratic_forms(matrix, form))
+
+
+def ratio_bound(top: Matrix, bottom: Matrix) -> Rational:
+    """The same for ``largest_ratio``."""
     if top.is_zero():
         return mpq(0)
     guess = _suggest_ratio(top, bottom)
     if guess is not None and is_psd(bottom * guess**2 - top):
         return guess
     if not (top @ kernel(bottom)).is_zero():
-        raise InputError("the norm is infinite: the matrix moves a vector out of the form's kernel")
+        return inf
     return round_up(largest_ratio(top, bottom)._near() * (1 + mpq(1, 2**70)))
 
 
@@ -76,7 +80,7 @@ def _suggest_ratio(top: Matrix, bottom: Matrix) -> Rational | None:
     values, vectors = np.linalg.eigh((bottom / scales[1]).to_numpy())
     basis = vectors[:, values > 1e-13] / np.sqrt(values[values > 1e-13])
     largest = np.linalg.eigvalsh(basis.conj().T @ (top / scales[0]).to_numpy() @ basis)[-1]
-    return round_up(sqrt_up(round_up(rational(abs(largest) * 1.00001) * scales[0] / scales[1], 9)))
+    return round_up(sqrt_up(rational(abs(largest) * 1.00001) * scales[0] / scales[1]))
 
 
 def _quadratic_forms(matrix: object, form: object) -> tuple[Matrix, Matrix]:

@@ -203,7 +203,8 @@ def _require_feasible(
     """Refuse a run that would take ``steps`` steps, over which entries grow to ``bits`` bits."""
     n, depth = chain.base.order, len(chain.levels)
     blocks = 2 ** min(depth, 200) if method == "lifted" else 1
-    what = f"the {method} solver on {n} vertices, with {depth} levels and ε = {decimal_text(epsilon, 3)},"
+    goal = decimal_text(epsilon, 3)
+    what = f"the {method} solver on {n} vertices, with {depth} levels and ε = {goal},"
     require_within("memory", blocks * n * n * (bits / 8 + 40) * (5 + keep * steps), what)
     product = n * n * (bits + 500) * (n * 6e-11 + log2(bits + 2) * 5e-10) + 2e-5
     require_within("seconds", blocks * steps * product * (1 + bits / steps / 2000), what)

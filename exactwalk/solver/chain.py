@@ -13,11 +13,12 @@ from gmpy2 import mpq
 from exactwalk.budget import require_within
 from exactwalk.errors import ConvergenceError, InputError, brief, require_choice
 from exactwalk.graphs.expanders import Expander, as_expander, small_bias_expander
-from exactwalk.graphs.expansion import lambda_at_most
+from exactwalk.graphs.expansion import lambda_at_most, off_constants
 from exactwalk.graphs.graph import Graph, as_graph
 from exactwalk.graphs.rotation import RotationMap, sorted_labelling
 from exactwalk.graphs.squares import derandomized_square
 from exactwalk.linalg.matrix import Matrix
+from exactwalk.linalg.norms import norm_bound
 from exactwalk.linalg.scalars import Rational, integer, positive_rational
 from exactwalk.progress import task
 from exactwalk.solver.lift import LiftFactorization
@@ -60,6 +61,8 @@ class Chain:
     scale: Rational
     base: RotationMap
     levels: tuple[Level, ...]
+    last_lambda: Rational
+    """A proven bound on λ of the last level, and so on how well it approximates J."""
 
     @cached_property
     def matrices(self) -> tuple[Matrix, ...]:
@@ -158,7 +161,8 @@ def squaring_chain(
             if labelling == "sorted":
                 rotation = sorted_labelling(rotation)
             advance(1)
-    return Chain(graph, scale, base, tuple(levels))
+    last = bound * _END if depth is None else norm_bound(off_constants(rotation))
+    return Chain(graph, scale, base, tuple(levels), last)
 
 
 def checked_lambda(value: object) -> Rational:

@@ -1,0 +1,73 @@
+"""The proofs inside a certificate, in the form that ``exactwalk.checker`` reads."""
+
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactwalk.approximation.circle import Splitting, split_matrix
+from exactwalk.approximation.decide import forms_of
+from exactwalk.approximation.pair import Pair
+from exactwalk.approximation.pencil import approximation_pencil, bound_matrix, circle_point
+from exactwalk.approximation.verdict import Verdict
+from exactwalk.linalg.blocks import real_form
+from exactwalk.linalg.matrix import Matrix
+from exactwalk.linalg.subspaces import kernel, pivot_columns
+from exactwalk.linalg.systems import solve
+
+Json = dict[str, Any]
+
+
+def rows(matrix: Matrix) -> list[list[str]]:
+    """A matrix with every entry as text."""
+    return [[str(entry) for entry in row] for row in matrix]
+
+
+def semidefinite_proof(matrix: Matrix) -> Json:
+    """For a real PSD matrix: its kernel and a rounded factor, or else a call for elimination."""
+    from exactwalk.linalg.cholesky import dominance_factor
+
+    size = matrix.shape[0]
+    null, dropped, found = Matrix.zeros(0, size), [], dominance_factor(matrix)
+    if found is None:
+        null = kernel(matrix).T
+        dropped = pivot_columns(null)
+        null = solve(null[:, dropped], null)
+        kept = sorted(set(range(size)) - set(dropped))
+        found = dominance_factor(matrix[kept, kept]) if dropped and kept else None
+    if found is None:
+        return {"method": "elimination"}
+    exponents, factor = found
+    return {
+        "method": "dominance",
+        "dropped": dropped,
+        "kernel": rows(null),
+        "scale": [str(mpq(2) ** exponent * int(factor._den)) for exponent in exponents],
+        "factor": [list(map(str, row[: i + 1])) for i, row in enumerate(factor._re.tolist())],
+    }
+
+
+def approximation_proof(verdict: Verdict, pair: Pair) -> Json | list[Json]:
+    """A witness, or the proof that the notion's block matrices are semidefinite."""
+    if (witness := verdict.witness) is not None:
+        return {"z": str(witness.z), "x": list(map(str, witness.x)), "y": list(map(str, witness.y))}
+    real, epsilon, evidence = pair._real, verdict.epsilon, verdict._circle
+    if verdict.notion != "unit-circle":
+        forms = forms_of(real, "min" if verdict.notion == "min" else "complex")
+        return [semidefinite_proof(bound_matrix(real.error, *form, epsilon)) for form in forms]
+    pencil = approximation_pencil(real, epsilon)
+    if evidence is None or isinstance(evidence, Splitting):
+        x = Matrix.zeros(pencil.size) if evidence is None else evidence.matrix()
+        inner = semidefinite_proof(split_matrix(pencil, x))
+        return {"method": "splitting", "matrix": rows(x), "semidefinite": inner}
+    return {
+        "method": "arcs",
+        "indices": list(evidence.indices),
+        "factors": [
+            {"coefficients": [str(mpq(c)) for c in factor], "power": power}
+            for factor, power in evidence.factors
+        ],
+        "cuts": list(map(str, evidence.cuts)),
+        "samples": [
+            semidefinite_proof(real_form(pencil.at(circle_point(t)))) for t in evidence.samples
+        ],
+    }

@@ -1,0 +1,82 @@
+"""The ``pinv`` command."""
+
+from typing import Any
+
+import click
+
+from exactwalk.cli.destinations import certificate_option, check_destinations
+from exactwalk.cli.inputs import Reader, reader_options
+from exactwalk.cli.output import Output, output_options
+from exactwalk.cli.solver_options import solver_options
+from exactwalk.errors import InputError
+from exactwalk.formats import writing
+from exactwalk.linalg.scalars import positive_rational
+from exactwalk.solver import estimate_pseudoinverse
+
+
+@click.command()
+@output_options
+@reader_options
+@click.argument("graph")
+@click.option(
+    "--method",
+    type=click.Choice(["exact", "derandomized", "lifted"]),
+    default="exact",
+    show_default=True,
+    help="Compute exactly, or with the paper's solver, which needs an Eulerian graph.",
+)
+@solver_options
+@click.option(
+    "--output", "-o", metavar="FILE", help="Write the matrix to a .csv, .json, .tex or .npy file."
+)
+@certificate_option
+def pinv(
+    out: Output,
+    reader: Reader,
+    graph: str,
+    eps: str,
+    output: str | None,
+    certificate: str | None,
+    **options: Any,
+) -> int:
+    """Moore-Penrose pseudoinverse of the Laplacian of GRAPH."""
+    epsilon, exact = positive_rational(eps, "--eps"), options["method"] == "exact"
+    if certificate is not None and not exact:
+        raise InputError("--certificate needs --method exact; for the solver's, use certify")
+    check_destinations([graph], output, certificate)
+    if output is not None:
+        writing.output_format(output, None, writing.MATRIX_FORMATS)
+    chain = reader.graph(graph, allow_isolated=True)
+    estimate = estimate_pseudoinverse(chain, epsilon, **options)
+    by_rows = reader.orientation == "rows"
+    matrix = estimate.value.T if by_rows else estimate.value
+    if certificate is not None:
+        from exactwalk.certification import write_pseudoinverse_certificate
+
+        laplacian = chain.laplacian(options["laplacian"])
+        write_pseudoinverse_certificate(laplacian.T if by_rows else laplacian, matrix, certificate)
+        out.note(f"wrote {certificate}")
+    if output is not None:
+        writing.write_matrix(matrix, output, labels=chain.vertices, orientation=reader.orientation)
+        out.note(f"wrote {output}")
+    if out.as_json:
+        out.json(
+            {
+                "vertices": chain.vertices,
+                "matrix": matrix,
+                "orientation": reader.orientation,
+                "error_bound": estimate.error_bound,
+                "laplacian": options["laplacian"],
+                "method": options["method"],
+            }
+        )
+        return 0
+    accuracy = "exact" if exact else f"each entry within {out.bound(estimate.error_bound)}"
+    out.line(
+        f"Pseudoinverse of the {options['laplacian']} Laplacian "
+        f"({reader.orientation} are sources; {accuracy})"
+    )
+    if output is None:
+        rows = zip(chain.vertices, matrix, strict=True)
+        out.table(["", *chain.vertices], ([vertex, *map(out.number, row)] for vertex, row in rows))
+    return 0
