@@ -1,0 +1,200 @@
+"""Claims: a family, a hypothesis and a conclusion, and what one instance makes of them."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from math import inf
+from typing import Any
+
+from exactwalk.approximation.best import BestEpsilon
+from exactwalk.approximation.verdict import Witness
+from exactwalk.errors import ExactwalkError, InputError, brief
+from exactwalk.linalg.algebraic import AlgebraicNumber
+from exactwalk.linalg.matrix import Matrix
+from exactwalk.linalg.scalars import Rational, rational
+from exactwalk.search.family import Family, Instance, product
+from exactwalk.search.sources import Home, stamp
+
+
+class ClaimError(ExactwalkError):
+    """A claim raised, or ended its worker, on ``instance``. That is neither pass nor failure."""
+
+    def __init__(self, message: str, instance: Instance = (), snippet: str = "") -> None:
+        super().__init__(message)
+        self.instance, self.snippet = instance, snippet
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a claim says of one instance. Truthy if the hypothesis and the conclusion hold."""
+
+    holds: bool
+    vacuous: bool = False
+    witness: str = ""
+    ratio: tuple[Rational, Rational] | None = None
+    """From ``at_most``: proven lower and upper bounds on value/bound."""
+    _compares: bool = field(default=False, repr=False)
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    def __str__(self) -> str:
+        word = "vacuous" if self.vacuous else "holds" if self.holds else "fails"
+        return f"{word}: {self.witness}" if self.witness else word
+
+
+class _Vacuous(BaseException):
+    """The hypothesis is false. It passes through a claim's own ``except Exception``."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Claim:
+    """A function and the family on which it is claimed. Call it to try one instance."""
+
+    name: str
+    family: Family
+    function: Callable[..., object]
+    _stamp: int | None = None
+    """When its file was last changed, as of its definition."""
+    _home: Home | None = None
+
+    def __call__(self, *instance: Any) -> Outcome:
+        return evaluate(self.function, instance)
+
+    def on(self, *families: Family) -> Claim:
+        """The same claim on other families."""
+        return replace(self, family=_fitting(self.function, families))
+
+    def __repr__(self) -> str:
+        return f"<Claim {self.name} on {self.family.description}>"
+
+
+def claim(*families: Family) -> Callable[[Callable[..., object]], Claim]:
+    """Make a function a claim about every choice of one instance from each family.
+
+    The function states its hypothesis with ``assume``, and returns its conclusion: a bool, one
+    of the package's verdicts, or the result of ``at_most`` or ``evidence``.
+
+    >>> from exactwalk.search import regular_digraphs, search
+    >>> @claim(regular_digraphs(3, 2))
+    ... def loops_break_periods(g):
+    ...     assume(g.weight(0, 0) > 0)
+    ...     return g.period() == 1
+    >>> bool(search(loops_break_periods))
+    True
+    """
+    product(*families)  # Refuses a bare @claim at once.
+
+    def decorate(function: Callable[..., object]) -> Claim:
+        name = getattr(function, "__name__", "claim")
+        return Claim(name, _fitting(function, families), function, stamp(function))
+
+    return decorate
+
+
+def _fitting(function: Callable[..., object], families: tuple[Family, ...]) -> Family:
+    family = product(*families)
+    try:
+        inspect.signature(function).bind(*range(family._arity))
+    except TypeError:
+        name = getattr(function, "__name__", brief(function))
+        raise InputError(
+            f"{name} must take the {family._arity} argument(s) that its families give"
+        ) from None
+    return family
+
+
+def evaluate(function: Callable[..., object], instance: Instance) -> Outcome:
+    """Run a claim's function on one instance."""
+    try:
+        return _outcome(function(*instance))
+    except _Vacuous:
+        return Outcome(False, vacuous=True)
+
+
+def assume(hypothesis: object) -> None:
+    """Inside a claim: count this instance as vacuous unless the hypothesis is true."""
+    if not hypothesis:
+        raise _Vacuous
+
+
+def _outcome(conclusion: Any) -> Outcome:
+    if isinstance(conclusion, Outcome):
+        return conclusion
+    # The truth values of NumPy and SymPy are known by name, which spares their import.
+    if type(conclusion).__name__ in ("bool", "BooleanTrue", "BooleanFalse"):
+        return Outcome(bool(conclusion))
+    if not isinstance(getattr(conclusion, "holds", None), bool):
+        raise InputError(f"a conclusion must be a bool or a verdict; got {brief(conclusion)}")
+    witness = getattr(conclusion, "witness", None)
+    return Outcome(conclusion.holds, witness="" if witness is None else _text(witness))
+
+
+def _text(value: object) -> str:
+    if isinstance(value, Witness):
+        return f"x = {_text(value.x)}, y = {_text(value.y)}; {value}"
+    if isinstance(value, tuple | list):
+        return f"({', '.join(map(_text, value))})"
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{key}: {_text(item)}' for key, item in value.items())}}}"
+    if isinstance(value, BestEpsilon):
+        return str(value.upper) if value.lower == value.upper else f"≈ {float(value.upper):.10g}"
+    return repr(value) if isinstance(value, Matrix) else str(value)
+
+
+def evidence(conclusion: object, /, **values: object) -> Outcome:
+    """A conclusion, with values to show beside its witness if it fails.
+
+    >>> print(evidence(18 <= 17, left=18, right=17))
+    fails: left = 18, right = 17
+    """
+    outcome = _outcome(conclusion)
+    if outcome.holds and outcome.ratio is None:
+        return outcome
+    shown = ", ".join(f"{name} = {_text(value)}" for name, value in values.items())
+    return replace(outcome, witness="; ".join(filter(None, [shown, outcome.witness])))
+
+
+def at_most(value: object, bound: object) -> Outcome:
+    """The conclusion value ≤ bound, decided exactly. A search can maximize value/bound.
+
+    Each side is a rational, an AlgebraicNumber, a BestEpsilon or ``math.inf``; a finite float
+    is refused. There is a ratio if the bound is positive and finite, or is 0 and exceeded.
+
+    >>> outcome = at_most(1, "3/2")
+    >>> print(outcome, outcome.ratio[0])
+    holds: value = 1, bound = 3/2 2/3
+    """
+    (a, b), (c, d) = _bracket(value, "value"), _bracket(bound, "bound")
+    holds = b <= c or (a <= d and _exact(value) <= _exact(bound))
+    ratio = None
+    if c > 0 and d < inf:
+        ratio = (inf, inf) if a == inf else (min(a / c, a / d), max(b / c, b / d))
+    elif c == d == 0 < a:
+        ratio = inf, inf
+    witness = f"value = {_text(value)}, bound = {_text(bound)}"
+    return Outcome(bool(holds), witness=witness, ratio=ratio, _compares=True)
+
+
+def _bracket(number: object, name: str) -> tuple[Rational, Rational]:
+    if isinstance(number, BestEpsilon):
+        return number.lower, number.upper
+    if isinstance(number, AlgebraicNumber):
+        return number.interval("1e-15")
+    if isinstance(number, float):
+        if number != inf:
+            raise InputError(f"{name} must be exact, such as '2/3'; got the float {number}")
+        return inf, inf
+    return rational(number, name), rational(number, name)
+
+
+def _exact(number: object) -> Any:
+    if isinstance(number, BestEpsilon):
+        if number.lower == number.upper:
+            return number.upper
+        if number.exact is None:
+            raise InputError("at_most cannot tell these numbers apart; decide with approximates")
+        return number.exact
+    return number if isinstance(number, AlgebraicNumber | float) else rational(number)

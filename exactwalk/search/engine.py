@@ -1,0 +1,258 @@
+"""The search. Outcomes are counted in the family's order, wherever they were computed."""
+
+import os
+from collections import deque
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from math import inf
+from typing import Any, Literal
+
+from exactwalk.errors import InputError, brief
+from exactwalk.linalg.scalars import integer, positive_rational
+from exactwalk.progress import task
+from exactwalk.search.checkpoint import Checkpoint, Tally
+from exactwalk.search.claims import Claim, ClaimError, Outcome
+from exactwalk.search.clock import OutOfTime, check_time, time_budget
+from exactwalk.search.executors import Cluster, Executor, InProcess, Processes, WorkerLost
+from exactwalk.search.family import Instance
+from exactwalk.search.loading import address_of, describe
+from exactwalk.search.replay import expression, snippet
+from exactwalk.search.result import Finding, SearchResult
+from exactwalk.search.shrinking import descent
+from exactwalk.search.worker import Report
+
+# A batch should take about this long. An instance may end this many workers before it is blamed.
+_BATCH_SECONDS, _ATTEMPTS = 0.2, 2
+
+
+def search(
+    claim: Claim,
+    *,
+    maximize: bool = False,
+    max_size: int | None = None,
+    max_instances: int | None = None,
+    seconds: object = None,
+    workers: int = 0,
+    scheduler: object = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+) -> SearchResult:
+    """Try a claim on its family, smallest first, and shrink the first counterexample.
+
+    With ``maximize`` it goes through the whole family and keeps the greatest ratio of an
+    ``at_most``. ``max_size`` narrows the family, while ``max_instances`` and ``seconds`` leave a
+    search unfinished. It runs in this process, in ``workers`` processes, or on the Dask
+    ``scheduler`` (an address or a Client), with the same result. A ``checkpoint`` file is
+    resumed if it exists. If the claim raises, so does the search, with a ClaimError.
+
+    >>> from exactwalk.search import claim, undirected_graphs
+    >>> @claim(undirected_graphs(4, connected=True))
+    ... def aperiodic(g):
+    ...     return g.period() == 1
+    >>> search(aperiodic).counterexample.instance
+    (<Graph: 2 vertices, 1 undirected edges>,)
+    """
+    if not isinstance(claim, Claim):
+        raise InputError(f"search needs a function marked with @claim; got {brief(claim)}")
+    largest = inf if max_size is None else integer(max_size, "max_size", 1)
+    sizes = [size for size in claim.family.sizes if size <= largest]
+    if not sizes:
+        raise InputError(f"max_size is {largest}, but the least size is {claim.family.sizes[0]}")
+    most = None if max_instances is None else integer(max_instances, "max_instances", 1)
+    budget = inf if seconds is None else float(min(positive_rational(seconds, "seconds"), 10**9))
+    if integer(workers, "workers", 0) and scheduler is not None:
+        raise InputError("give workers or a scheduler, not both")
+    store = None if checkpoint is None else Checkpoint(checkpoint, claim, bool(maximize))
+    stored = Tally() if store is None else store.load()
+    with closing(_executor(claim, workers, scheduler)) as executor, time_budget(budget):
+        return _Run(claim, executor, store, stored, bool(maximize), most).run(sizes)
+
+
+def _executor(claim: Claim, workers: int, scheduler: object) -> Executor:
+    if scheduler is not None:
+        return Cluster(claim, scheduler)
+    return Processes(claim, workers) if workers else InProcess(claim)
+
+
+class _Run:
+    def __init__(
+        self,
+        claim: Claim,
+        executor: Executor,
+        store: Checkpoint | None,
+        stored: Tally,
+        maximize: bool,
+        most: int | None,
+    ) -> None:
+        self.claim, self.executor, self.store, self.stored = claim, executor, store, stored
+        self.maximize, self.most = maximize, most
+        self.tally, self.batch_size = Tally(), 1
+        self.failure: tuple[Instance, Outcome] | None = None
+        self.best: tuple[Instance, Outcome] | None = None
+        self.finished: dict[int, bool] = {}
+        self.stopped: Literal["seconds", "max_instances"] | None = None
+
+    def run(self, sizes: list[int]) -> SearchResult:
+        try:
+            for size in sizes:
+                if not self.scan(size):
+                    break
+            else:
+                if self.tally.checked < self.stored.checked:
+                    raise InputError("the checkpoint has gone beyond the sizes that are searched")
+            self.save()
+            self.shrink()
+        except OutOfTime:
+            self.stopped = "seconds"
+        finally:
+            self.save()
+        return SearchResult(
+            self.claim.name,
+            self.claim.family.description,
+            self.tally.checked,
+            self.tally.vacuous,
+            self.failure and self.finding(*self.failure),
+            self.best and self.finding(*self.best),
+            tuple(size for size, whole in self.finished.items() if whole and size),
+            tuple(size for size, whole in self.finished.items() if not whole),
+            self.stopped,
+        )
+
+    def save(self, *, if_due: bool = False) -> None:
+        if self.store is not None:
+            self.store.save(self.tally, if_due=if_due)
+
+    @contextmanager
+    def family_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            raise ClaimError(f"the family of {self.claim.name} raised {describe(error)}") from error
+
+    def scan(self, size: int) -> bool:
+        """Go through the instances of one size. False if the search ends here."""
+        # Catching up with a checkpoint is not timed, or a short budget would never get past it.
+        behind = self.tally.checked < self.stored.checked
+        with time_budget(inf if behind else check_time()):
+            with task(f"Listing size {size}"), self.family_errors():
+                level = self.claim.family._level(size)
+            count = len(level.instances)
+            start = self.catch_up(level.instances)
+        room = count if self.most is None else max(self.most - self.tally.checked, 0)
+        end = min(count, start + room) if self.maximize or not self.failure else start
+        with task(f"Checking size {size}", count) as advance:
+            advance(start)
+            for instance, outcome in self.outcomes(level.instances, start, end):
+                self.count(instance, outcome)
+                advance(1)
+                if self.failure and not self.maximize:
+                    break
+        if self.failure and not self.maximize:
+            return False
+        if end < count:
+            self.stopped = "max_instances"
+            return False
+        self.finished[size] = level.exhaustive
+        return True
+
+    def catch_up(self, instances: Sequence[Instance]) -> int:
+        """Pass over the instances that the checkpoint has done, and return their number."""
+        skipped = min(len(instances), self.stored.checked - self.tally.checked)
+        if self.store is None or skipped <= 0:
+            return 0
+        for index in range(skipped):
+            self.store.record(instances[index])
+        first, self.tally.checked = self.tally.checked, self.tally.checked + skipped
+        if self.tally.checked == self.stored.checked:
+            self.store.confirm()
+            self.tally = Tally(**vars(self.stored))
+        for place, role in ((self.stored.failed, "failure"), (self.stored.best, "best")):
+            if place is not None and first <= place < first + skipped:
+                instance = instances[place - first]
+                (outcome,) = (outcome for _, outcome in self.outcomes([instance], 0, 1))
+                if outcome.vacuous or (outcome.holds if role == "failure" else not outcome.ratio):
+                    raise self.error("no longer gives the outcome in the checkpoint", instance)
+                setattr(self, role, (instance, outcome))
+        return skipped
+
+    def count(self, instance: Instance, outcome: Outcome) -> None:
+        tally = self.tally
+        if self.maximize and not outcome.vacuous and not outcome._compares:
+            raise self.error("must return at_most(value, bound) to be maximized", instance)
+        if not outcome.holds and not outcome.vacuous and self.failure is None:
+            self.failure, tally.failed = (instance, outcome), tally.checked
+        if self.maximize and outcome.ratio:
+            record = self.best and self.best[1].ratio
+            if not record or outcome.ratio[0] > record[1]:
+                self.best, tally.best = (instance, outcome), tally.checked
+        if self.store is not None:
+            self.store.record(instance)
+        tally.checked, tally.vacuous = tally.checked + 1, tally.vacuous + outcome.vacuous
+        self.save(if_due=True)
+
+    def outcomes(
+        self, instances: Sequence[Instance], start: int, end: int
+    ) -> Iterator[tuple[Instance, Outcome]]:
+        """The outcomes in order, with several batches under way."""
+        pending: deque[tuple[list[Instance], Any, int]] = deque()
+
+        def submit(batch: list[Instance], losses: int = 0) -> tuple[list[Instance], Any, int]:
+            return batch, self.executor.submit(batch), losses
+
+        while start < end or pending:
+            window = self.executor.window() if start + 1 < end else len(pending) + 1
+            while start < end and len(pending) < window:
+                stop = min(start + self.batch_size, end)
+                pending.append(submit([instances[i] for i in range(start, stop)]))
+                start = stop
+            batch, ticket, losses = pending.popleft()
+            try:
+                report = self.wait(ticket)
+            except WorkerLost:
+                if losses == _ATTEMPTS:
+                    raise self.error("ended its worker process", batch[0]) from None
+                pending.extendleft([submit([i], losses + 1) for i in batch][::-1])
+                continue
+            yield from zip(batch, report.outcomes, strict=False)
+            rest = batch[len(report.outcomes) :]
+            if report.error is not None:
+                raise self.error(f"raised {report.error}", rest[0])
+            if rest:
+                pending.appendleft(submit(rest))
+            fitting = int(_BATCH_SECONDS * len(report.outcomes) / max(report.seconds, 1e-6))
+            self.batch_size = max(1, min(fitting, 2 * self.batch_size, self.executor.largest_batch))
+
+    def wait(self, ticket: Any) -> Report:
+        while True:
+            try:
+                return self.executor.result(ticket, min(check_time(), 1.0))
+            except TimeoutError:
+                self.save(if_due=True)
+
+    def shrink(self) -> None:
+        """Keep each smaller failure as it is found, since the time may run out."""
+
+        def fails(instance: Instance) -> bool:
+            check_time()
+            with self.family_errors():
+                if not self.claim.family._admits(*instance):
+                    return False
+            try:
+                ((_, outcome),) = self.outcomes([instance], 0, 1)
+            except ClaimError:
+                return False
+            if outcome.holds or outcome.vacuous:
+                return False
+            self.failure = instance, outcome
+            return True
+
+        if self.failure is not None:
+            deque(descent(self.failure[0], fails), maxlen=0)
+
+    def finding(self, instance: Instance, outcome: Outcome) -> Finding:
+        replay = snippet(self.claim.name, address_of(self.claim), instance)
+        return Finding(instance, outcome.witness, replay, outcome.ratio)
+
+    def error(self, problem: str, instance: Instance) -> ClaimError:
+        arguments = ", ".join(map(expression, instance))
+        replay = snippet(self.claim.name, address_of(self.claim), instance)
+        return ClaimError(f"{self.claim.name} {problem} on {arguments or '()'}", instance, replay)

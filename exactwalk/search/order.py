@@ -1,0 +1,98 @@
+"""The order in which instances are searched and shrunk, and the renaming of their vertices."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from gmpy2 import mpq, mpz
+
+from exactwalk.graphs.graph import Graph
+from exactwalk.graphs.rotation import RotationMap
+from exactwalk.linalg.matrix import Matrix
+from exactwalk.linalg.scalars import Gaussian, scalar
+
+Key = tuple[int, int, int, tuple[Any, ...]]
+
+NUMBERS = (int, mpq, mpz, Fraction, Gaussian)
+
+
+def complexity(instance: object) -> Key:
+    """The sort key by which one instance is smaller than another.
+
+    It compares the number of vertices (or the order of a matrix), then the number of arcs (or
+    of nonzero entries), then the sum of their heights |p| + q − 1, and last the entries row by
+    row. A tuple adds up the first three. Values of other types all tie.
+
+    >>> from exactwalk import family
+    >>> complexity(family("dicycle:3"))[:3], complexity(Matrix([[0, "2/3"], [-1, 0]]))[:3]
+    ((3, 3, 3), (2, 2, 5))
+    """
+    if isinstance(instance, tuple):
+        keys = [complexity(part) for part in instance]
+        size, count, height = (sum(key[:3][i] for key in keys) for i in range(3))
+        return size, count, height, tuple(keys)
+    if isinstance(instance, Graph):
+        arcs = [(s, t, w) for s, row in enumerate(instance._out) for t, w in row.items()]
+        return _key(len(instance), arcs + [(s, -1, w) for s, w in instance._leaks.items()])
+    if isinstance(instance, Matrix):
+        cells = [(i, j, x) for i, row in enumerate(instance) for j, x in enumerate(row) if x]
+        return _key(max(instance.shape), cells)
+    if isinstance(instance, RotationMap):
+        return *complexity(instance.graph())[:3], rotation_table(instance)
+    if isinstance(instance, NUMBERS):
+        return _key(0, [(0, 0, scalar(instance))] if instance else [])
+    return 0, 0, 0, ()
+
+
+def _key(size: int, cells: list[tuple[int, int, Any]]) -> Key:
+    entries = sorted((i, j, _height(x), -x.real, -x.imag) for i, j, x in map(_exact, cells))
+    return size, len(entries), sum(entry[2] for entry in entries), tuple(entries)
+
+
+def _exact(cell: tuple[int, int, Any]) -> tuple[int, int, Gaussian]:
+    i, j, x = cell
+    return i, j, x if isinstance(x, Gaussian) else Gaussian(x)
+
+
+def _height(x: Gaussian) -> int:
+    return int(sum(abs(part.numerator) + part.denominator - 1 for part in (x.real, x.imag)))
+
+
+def size_of(instance: object) -> int:
+    """The number of vertices, or the order of a matrix; the largest in a tuple; else 0."""
+    if isinstance(instance, tuple):
+        return max(map(size_of, instance), default=0)
+    if isinstance(instance, Graph):
+        return len(instance)
+    if isinstance(instance, Matrix):
+        return max(instance.shape)
+    return instance.order if isinstance(instance, RotationMap) else 0
+
+
+def rotation_table(rotation: RotationMap) -> tuple[tuple[tuple[int, int], ...], ...]:
+    """The argument of ``RotationMap.from_table`` that gives this map."""
+    labels = range(rotation.degree)
+    return tuple(tuple(rotation._rotate(v, i) for i in labels) for v in range(rotation.order))
+
+
+def renamed(instance: Any, old: Sequence[int]) -> Any:
+    """The instance with the vertex at position ``old[i]`` moved to position i.
+
+    Labels stay where they are, and parts of another size are left alone.
+    """
+    if isinstance(instance, tuple):
+        return tuple(renamed(part, old) for part in instance)
+    if size_of(instance) != len(old) or not old:
+        return instance
+    if isinstance(instance, Matrix):
+        return instance[old, old] if len(set(instance.shape)) == 1 else instance
+    new = {v: i for i, v in enumerate(old)}
+    if isinstance(instance, RotationMap):
+        table = rotation_table(instance)
+        return RotationMap.from_table([[(new[w], j) for w, j in table[v]] for v in old])
+    return Graph._of(
+        instance.vertices,
+        (dict(sorted((new[t], w) for t, w in instance._out[v].items())) for v in old),
+        directed=instance.directed,
+        leaks={new[v]: leak for v, leak in instance._leaks.items()},
+    )

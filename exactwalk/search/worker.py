@@ -1,0 +1,131 @@
+"""What runs in a worker: a claim on a batch of instances."""
+
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Sequence
+from contextlib import redirect_stdout, suppress
+from dataclasses import asdict, dataclass
+from functools import lru_cache
+from importlib import import_module
+
+from exactwalk import __version__
+from exactwalk.budget import current_limits, limits
+from exactwalk.errors import InputError
+from exactwalk.search.claims import Claim, Outcome, evaluate
+from exactwalk.search.family import Instance
+from exactwalk.search.loading import describe, failing_line, home_of
+from exactwalk.search.sources import IMPORT_LOCK, install
+
+_PR_SET_PDEATHSIG = 1
+
+
+@dataclass(frozen=True)
+class Report:
+    """The outcomes of a batch's first instances, and what the next one raised, if anything."""
+
+    outcomes: list[Outcome]
+    seconds: float
+    error: str | None = None
+
+
+def run_batch(function: Callable[..., object], batch: Sequence[Instance]) -> Report:
+    """Evaluate instances in order, up to the first that raises, or up to a failure."""
+    outcomes, start = [], time.monotonic()
+    for instance in batch:
+        try:
+            outcomes.append(evaluate(function, instance))
+        except (Exception, SystemExit) as error:
+            file = getattr(getattr(function, "__code__", None), "co_filename", None)
+            line = failing_line(error, file)
+            place = "" if line is None else f" (line {line})"
+            return Report(outcomes, time.monotonic() - start, f"{describe(error)}{place}")
+        # The search ends at a failure, and must not wait for the instances behind it.
+        if not outcomes[-1].holds and not outcomes[-1].vacuous:
+            break
+    return Report(outcomes, time.monotonic() - start)
+
+
+def pack_claim(claim: Claim) -> bytes:
+    """All that a worker needs of a claim: its sources and name, or else its function."""
+    home = home_of(claim)
+    sources = {} if home is None else home.sources
+    if home is not None and home.attribute and home.module != "__main__":
+        target: object = (home.module, home.attribute)
+    else:
+        try:
+            target = import_module("cloudpickle").dumps(claim.function)
+        except Exception as error:
+            raise InputError(
+                f"cannot send {claim.name} to workers ({describe(error)}); define it at the top "
+                "level of a file and use load_claim"
+            ) from None
+    return pickle.dumps((__version__, asdict(current_limits()), sources, target))
+
+
+def pack_batch(batch: Sequence[Instance]) -> bytes:
+    """Instances as bytes, so that they are read only once the claim's modules are there."""
+    try:
+        try:
+            dumps = import_module("cloudpickle").dumps
+        except ImportError:
+            dumps = pickle.dumps
+        return bytes(dumps(batch))
+    except Exception as error:
+        raise InputError(f"cannot send an instance to workers: {describe(error)}") from None
+
+
+@lru_cache(maxsize=1)
+def _unpack(job: bytes) -> tuple[Callable[..., object], dict[str, int]]:
+    version, active, sources, target = pickle.loads(job)
+    if version != __version__:
+        raise InputError(f"it has exactwalk {__version__}, and the search has {version}")
+    install(sources)
+    if isinstance(target, bytes):
+        return pickle.loads(target), active
+    return getattr(import_module(target[0]), target[1]).function, active
+
+
+def work(job: bytes, batch: bytes) -> Report | str:
+    """A packed claim on a packed batch. Text says why the claim could not be set up."""
+    try:
+        with IMPORT_LOCK:
+            function, active = _unpack(job)
+            instances = pickle.loads(batch)
+    except (Exception, SystemExit) as error:
+        return describe(error)
+    with limits(**active):
+        return run_batch(function, instances)
+
+
+def serve(parent: int) -> None:
+    """Answer requests on standard input until it closes or the parent dies."""
+    _die_with(parent)
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # Whatever the claim reads or prints must stay clear of the two pipes.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    with suppress(EOFError, BrokenPipeError), redirect_stdout(sys.stderr):
+        job = pickle.load(requests)
+        while True:
+            pickle.dump(work(job, pickle.load(requests)), replies)
+            replies.flush()
+
+
+def _die_with(parent: int) -> None:
+    """The kernel's signal also ends a long FLINT call, which holds off every Python thread."""
+    if sys.platform == "linux":
+        import ctypes
+
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
