@@ -1,0 +1,227 @@
+"""Running a floating implementation on many instances, and shrinking its failure."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import count
+from typing import Literal, get_args
+
+from exactwalk import search
+from exactwalk.crosscheck.corpus import (
+    Instances,
+    Steps,
+    hard_instances,
+    named,
+    questions,
+    step_counts,
+)
+from exactwalk.crosscheck.floats import FORMATS
+from exactwalk.crosscheck.judgement import Tolerance, bound
+from exactwalk.crosscheck.questions import (
+    ORIENTED,
+    Quantity,
+    Question,
+    checked_orientation,
+    require_applicable,
+)
+from exactwalk.crosscheck.reports import Failure, FunctionReport
+from exactwalk.crosscheck.rounding import Takes, rounded
+from exactwalk.crosscheck.trials import Subject, Trial
+from exactwalk.errors import InputError, brief, require_choice
+from exactwalk.graphs.graph import Graph, LaplacianKind, Orientation
+from exactwalk.linalg.scalars import Rational
+from exactwalk.progress import track
+from exactwalk.search.order import complexity
+
+Restriction = Callable[[Graph], object]
+
+_PROPERTIES: dict[str, Restriction] = {
+    "connected": lambda g: len(g.components()) == 1,
+    "undirected": Graph.is_symmetric,
+    "eulerian": Graph.is_eulerian,
+    "regular": Graph.is_regular,
+    "aperiodic": lambda g: all(g.subgraph(part).period() <= 1 for part in g.components()),
+    "loopless": lambda g: all(s != t for s, t, _ in g.edges()),
+    "unweighted": lambda g: all(weight == 1 for _, _, weight in g.edges()),
+}
+# The graphs of each size that are taken from each of the search's families.
+_SAMPLE = 10
+# Shrinking stops after so many graphs, and starts from a failure below this condition if it can.
+_SHRINK_BUDGET, _BENIGN = 1000, 10**5
+
+
+@dataclass(frozen=True)
+class _Plan:
+    subject: Subject
+    quantity: Quantity
+    orientation: Orientation
+    laplacian: LaplacianKind | None
+    steps: tuple[int, ...]
+    restrictions: list[Restriction]
+    max_condition: Rational | None
+
+    def pose(self, graph: Graph) -> list[tuple[Question, Question]]:
+        """Each question with its rounded form. An InputError says why the graph is skipped."""
+        if not all(admits(graph) for admits in self.restrictions):
+            raise InputError("it is left out by only")
+        subject = self.subject
+        graph = Graph._of(
+            range(len(graph)), graph._out, directed=graph.directed, leaks=graph._leaks
+        )
+        asked = questions(self.quantity, graph, self.orientation, self.laplacian, self.steps)
+        if asked[0].laplacian == "random-walk" and subject.takes != "laplacian":
+            graph._require_no_sink()
+        pairs = [(q, rounded(q, subject.takes, subject.format)) for q in asked]
+        if self.max_condition is not None:
+            pairs = [pair for pair in pairs if pair[1].condition <= self.max_condition]
+        if not pairs:
+            raise InputError("it is left out by max_condition")
+        return pairs
+
+    def trials(self, pairs: Iterable[tuple[Question, Question]]) -> Iterator[Trial]:
+        """Call the function on each question."""
+        return (Trial(self.subject, *pair) for pair in pairs)
+
+
+def check_function(
+    quantity: Quantity,
+    function: Callable[..., object],
+    *,
+    takes: Takes,
+    orientation: Orientation | None = None,
+    laplacian: LaplacianKind | None = None,
+    steps: Steps = None,
+    instances: Instances | None = None,
+    only: str | Iterable[str] | Restriction = (),
+    max_condition: object = None,
+    precision: Literal["float16", "float32", "float64"] = "float64",
+    tolerance: object = None,
+    relative_tolerance: object = None,
+) -> FunctionReport:
+    """Run a function on hard and on small graphs, and shrink its failure.
+
+    The function ``takes`` a NumPy ``"adjacency"``, ``"transition"`` or ``"laplacian"`` matrix in
+    the stated ``orientation``, or a ``"networkx"`` graph on 0, ..., n − 1. After that come the
+    steps for ``"power"``, the vector b for ``"solve"``, a list of targets for ``"hitting"``, and
+    lists of targets and of avoided vertices for ``"escape"``. Each instance is first rounded to
+    a graph whose matrix is exact in ``precision``, and the result is judged for that graph.
+
+    ``instances`` replaces the built-in graphs. ``only`` is a predicate on graphs, or some of
+    ``"connected"``, ``"undirected"``, ``"eulerian"``, ``"regular"``, ``"aperiodic"``,
+    ``"loopless"`` and ``"unweighted"``. Instances with a condition number above
+    ``max_condition`` are left out. The other keywords are those of ``judge``.
+
+    >>> import numpy as np
+    >>> report = check_function("power", lambda p, k: np.linalg.matrix_power(p, k + 1),
+    ...                         takes="transition", orientation="rows", steps=2)
+    >>> report.counterexample.graph, report.counterexample.judgement.slips
+    (<Graph: 2 vertices, 1 undirected edges>, ('off-by-one',))
+    """
+    require_applicable(quantity, {"laplacian": laplacian, "steps": steps})
+    if not callable(function):
+        raise InputError(f"function must be callable; got {brief(function)}")
+    _require_enough_input(quantity, takes, laplacian)
+    require_choice("precision", precision, FORMATS)
+    if orientation is not None or takes != "networkx" or quantity in ORIENTED:
+        orientation = checked_orientation(orientation, "check_function")
+    allowed = Tolerance.of(tolerance, relative_tolerance)
+    plan = _Plan(
+        Subject(function, takes, FORMATS[precision], allowed),
+        quantity,
+        orientation or "rows",
+        laplacian,
+        step_counts(steps),
+        _restrictions(only),
+        bound(max_condition, "max_condition"),
+    )
+    graphs = list(_built_in() if instances is None else named(instances))
+    # Shrinking must not leave the kind of graph that the caller's instances are.
+    bounds = [_PROPERTIES[name] for name in ("connected", "undirected", "eulerian")]
+    bounds = [has for has in bounds if all(has(graph) for _, graph in graphs)]
+    return _run(plan, graphs, bounds)
+
+
+def _require_enough_input(quantity: Quantity, takes: Takes, laplacian: object) -> None:
+    require_choice("takes", takes, get_args(Takes))
+    if laplacian is not None:
+        require_choice("laplacian", laplacian, get_args(LaplacianKind))
+    if takes == "transition" and (quantity == "resistance" or laplacian == "combinatorial"):
+        raise InputError(
+            f"a transition matrix has lost the degrees that this {quantity!r} depends on; "
+            "use takes='adjacency' or 'laplacian'"
+        )
+
+
+def _restrictions(only: str | Iterable[str] | Restriction) -> list[Restriction]:
+    if callable(only):
+        return [only]
+    names = list(only) if isinstance(only, Iterable) and not isinstance(only, str) else [only]
+    for name in names:
+        require_choice("only", name, _PROPERTIES)
+    return [_PROPERTIES[name] for name in names]
+
+
+def _built_in() -> Iterator[tuple[str, Graph]]:
+    yield from hard_instances().items()
+    families = {
+        "undirected": search.undirected_graphs(5, loops=False, limit=_SAMPLE),
+        "weighted": search.undirected_graphs(4, max_weight=3, limit=_SAMPLE),
+        "regular": search.regular_digraphs(5, 2, limit=_SAMPLE),
+        "eulerian": search.eulerian_digraphs(4, max_weight=2, limit=_SAMPLE),
+        "digraph": search.digraphs(4, max_weight=3, limit=_SAMPLE),
+    }
+    for name, family in families.items():
+        yield from ((f"{name} {i}", graph) for i, graph in enumerate(family))
+
+
+def _run(plan: _Plan, graphs: list[tuple[str, Graph]], bounds: list[Restriction]) -> FunctionReport:
+    reasons, errors, mutates = [], [], False
+    failed: list[tuple[Failure, Trial]] = []
+    for name, graph in track(graphs, "Checking the function", len(graphs)):
+        try:
+            pairs = plan.pose(graph)
+        except InputError as error:
+            reasons.append(f"{brief(name)}: {error}")
+            continue
+        trials = list(plan.trials(pairs))
+        errors += [(t.share(t.own_error), t.share(t.input_error)) for t in trials]
+        mutates = mutates or any(trial.mutated for trial in trials)
+        failed += [(t.failure(name), t) for t in [t for t in trials if t.kind][:1]]
+    if not errors:
+        raise InputError(f"no instance was checked{f', not even {reasons[0]}' if reasons else ''}")
+    smallest = None
+    if failed:
+        failure, trial = min(failed, key=lambda pair: _preference(pair[0]))
+        smallest = _shrunk(plan, trial, bounds).failure(failure.instance)
+    return FunctionReport(
+        checked=len(graphs) - len(reasons),
+        skipped=len(reasons),
+        failures=tuple(failure for failure, _ in failed),
+        counterexample=smallest,
+        max_error=max(own for own, _ in errors),
+        max_input_error=max(rounding for _, rounding in errors),
+        mutates_input=mutates,
+    )
+
+
+def _preference(failure: Failure) -> tuple[object, ...]:
+    """A failure tells most if conditioning cannot excuse it, it has a diagnosis, and is small."""
+    unexplained = failure.judgement is None or not failure.judgement.slips
+    return failure.condition > _BENIGN, unexplained, complexity(failure.graph)
+
+
+def _shrunk(plan: _Plan, model: Trial, bounds: list[Restriction]) -> Trial:
+    """Trials are remembered, not repeated, so a function that is random still has its failure."""
+    start, tried = model.question.graph, count()
+    found = {start: model}
+
+    def fails(graph: Graph) -> bool:
+        if graph not in found and next(tried) < _SHRINK_BUDGET and all(b(graph) for b in bounds):
+            try:
+                pairs = plan.pose(graph)
+            except InputError:
+                return False
+            if trial := next((t for t in plan.trials(pairs) if t.fails_like(model)), None):
+                found[graph] = trial
+        return graph in found
+
+    return found[search.shrink(start, fails)]

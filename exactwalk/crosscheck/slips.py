@@ -1,0 +1,215 @@
+"""The known slips of each quantity, and what each would produce."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactwalk.crosscheck.diagnosis import Finding, Slip, Suspect, without
+from exactwalk.crosscheck.floats import Value, largest
+from exactwalk.crosscheck.questions import Question
+from exactwalk.formats.labels import counted
+from exactwalk.graphs.graph import Graph
+from exactwalk.linalg.matrix import Matrix
+from exactwalk.linalg.scalars import Rational, sqrt_up
+
+_INVERTING = ("pinv", "solve", "resistance")
+
+
+def explain(question: Question, suspect: Suspect, *, labelled: bool) -> list[Finding]:
+    """Every fixed slip that reproduces the result, or else a fitted one."""
+    slips = [
+        *_transposes(question, suspect),
+        *_other_laplacians(question, suspect.values),
+        *_miscounts(question, suspect.values),
+        *_other_graphs(question, suspect.values),
+        *_resistance_slips(question),
+        *([] if labelled else _sorted_order(question, suspect)),
+    ]
+    found = suspect.matching(slips)
+    base = question.answer if question.quantity == "solve" else None
+    found += suspect.scale_factor(_factors(question, suspect), base)
+    if not found and question.quantity == "pinv":
+        found = suspect.kernel_shift(question.matrix, question.kernels)
+    if not found and question.quantity in _INVERTING:
+        found = suspect.matching(_truncations(question, suspect.values))
+    return found
+
+
+def _variant(
+    name: str, text: str, question: Question, values: Sequence[Value], **changes: Any
+) -> Slip:
+    """The slip of answering a slightly different question."""
+    return Slip(name, text, lambda: replace(question, **changes).reference(values))
+
+
+def _transposes(question: Question, suspect: Suspect) -> Iterator[Slip]:
+    graph, values = question.graph, suspect.values
+    if question.quantity in ("pinv", "power"):
+        yield suspect.transposition()
+    elif question.quantity == "solve":
+        other = "columns" if question.orientation == "rows" else "rows"
+        text = "transposed: the result solves the system of the transposed Laplacian"
+        yield _variant("transposed", text, question, values, orientation=other)
+    elif question.quantity == "stationary":
+        text = "transposed: the result is uniform, the eigenvector on the wrong side of the matrix"
+        yield Slip("transposed", text, lambda: [mpq(1, len(graph))] * len(graph))
+    if not graph.is_symmetric():
+        backwards = ((t, s, weight) for s, t, weight in graph.edges())
+        reverse = Graph.from_edges(backwards, vertices=graph.vertices)
+        text = "transposed input: the result is right for the graph with every edge reversed"
+        yield _variant("transposed", text, question, values, graph=reverse)
+
+
+def _other_laplacians(question: Question, values: Sequence[Value]) -> Iterator[Slip]:
+    if question.quantity not in _INVERTING:
+        return
+    kind = "combinatorial" if question.laplacian == "random-walk" else "random-walk"
+    formula = "D − A" if kind == "combinatorial" else "I − W"
+    text = f"the other Laplacian: the result belongs to the {kind} Laplacian {formula}"
+    yield _variant("other-laplacian", text, question, values, laplacian=kind)
+    if question.graph.is_symmetric() and all(question.graph._degrees):
+        text = "the other Laplacian: the result belongs to the normalized Laplacian I − D^-½·A·D^-½"
+        yield Slip("other-laplacian", text, partial(_normalized, question, values))
+
+
+def _normalized(question: Question, values: Sequence[Value]) -> list[Value]:
+    """With S = D^½ to 64 bits, (S⁻¹LS⁻¹)⁺ is S·L⁺·S with the kernel S·ker L projected out."""
+    plain = replace(question, laplacian="combinatorial")
+    roots = Matrix.diagonal(sqrt_up(degree, 64) for degree in question.graph._degrees)
+    basis = roots @ plain.kernels[0]
+    answer = question.through(without(without(roots @ plain.inverse @ roots, basis).T, basis))
+    if question.quantity != "solve" or any(isinstance(value, float) for value in values):
+        return answer
+    gap = Matrix.column(values) - Matrix.column(answer)
+    return (Matrix.column(values) - without(gap, basis)).entries()
+
+
+def _miscounts(question: Question, values: Sequence[Value]) -> Iterator[Slip]:
+    def slip(text: str, produce: Any) -> Slip:
+        return Slip("off-by-one", f"off by one step: {text}", produce)
+
+    def moved(by: int, on_target: int) -> list[Value]:
+        ends = [vertex in question.target for vertex in question.graph.vertices]
+        pairs = zip(question.answer, ends, strict=False)
+        return [x if isinstance(x, float) else x + (on_target if end else by) for x, end in pairs]
+
+    if question.quantity == "power":
+        for steps in (question.steps + 1, question.steps - 1)[: 1 + bool(question.steps)]:
+            text = f"off by one step: the result is the power {steps}, not {question.steps}"
+            yield _variant("off-by-one", text, question, values, steps=steps)
+    elif question.quantity == "kemeny":
+        yield slip("the return to the start is counted, which adds 1", partial(moved, 1, 1))
+    elif question.quantity == "hitting":
+        yield slip("every time is 1 too long", partial(moved, 1, 1))
+        yield slip("every time off the target is 1 too long", partial(moved, 1, 0))
+        yield slip("every time off the target is 1 too short", partial(moved, -1, 0))
+    if question.quantity in ("hitting", "escape"):
+        yield slip("the start does not count as a visit", partial(_after_a_step, question))
+
+
+def _after_a_step(question: Question) -> list[Value]:
+    """The answer if the walk must move once before it can arrive."""
+    graph, answer, cost = question.graph, question.answer, int(question.quantity == "hitting")
+    moved = list(answer)
+    for s in map(graph.index, question.target + question.avoid):
+        terms = [(answer[t], weight) for t, weight in graph._out[s].items()]
+        if any(isinstance(x, float) for x, _ in terms) or (cost and s in graph._leaks):
+            moved[s] = float("inf")
+        else:
+            moved[s] = cost + sum(x * weight for x, weight in terms) / graph._degrees[s]
+    return moved
+
+
+def _other_graphs(question: Question, values: Sequence[Value]) -> Iterator[Slip]:
+    graph = question.graph
+    text = "a lazy walk: the result is right for (I + W)/2, which stays put half of the time"
+    if question.quantity in ("power", "hitting", "kemeny"):
+        yield _variant("lazy", text, question, values, graph=graph._with_loops(graph._degrees))
+    elif question.quantity in ("pinv", "solve") and question.laplacian == "random-walk":
+        yield Slip("lazy", text, lambda: question.shifted([2 * x for x in question.answer], values))
+    if question.avoid:
+        text = "target and avoid are exchanged"
+        yield _variant(
+            "exchanged", text, question, values, target=question.avoid, avoid=question.target
+        )
+    if all(weight == 1 for row in graph._out for weight in row.values()):
+        return
+    plain = Graph._of(graph.vertices, [dict.fromkeys(row, mpq(1)) for row in graph._out])
+    text = "weights ignored: the result is right if every edge weighs 1"
+    yield _variant("unweighted", text, question, values, graph=plain)
+    if question.quantity == "resistance":
+        out = [{t: 1 / weight for t, weight in row.items()} for row in graph._out]
+        text = "inverted weights: they were taken as resistances, but they are conductances"
+        yield _variant(
+            "inverted-weights", text, question, values, graph=Graph._of(graph.vertices, out)
+        )
+
+
+def _resistance_slips(question: Question) -> Iterator[Slip]:
+    if question.quantity != "resistance":
+        return
+    if len(question.graph._components) > 1:
+        text = "the pseudoinverse formula was used across components, where resistance is infinite"
+        yield Slip("across-components", text, lambda: question.through(question.inverse))
+    yield Slip(
+        "square-root",
+        "a square root: the result is the root of each resistance",
+        lambda: [r if isinstance(r, float) else sqrt_up(r, 64) for r in question.answer],
+    )
+
+
+def _sorted_order(question: Question, suspect: Suspect) -> Iterator[Slip]:
+    vertices: Sequence[Any] = question.graph.vertices
+    size = len(vertices)
+    try:
+        order = sorted(range(size), key=vertices.__getitem__)
+    except TypeError:
+        order = sorted(range(size), key=lambda i: str(vertices[i]))
+    if order == list(range(size)) or question.quantity in ("solve", "kemeny"):
+        return
+    rows = [size * i for i in order] if question.dimensions == 2 else [0]
+    text = "vertex order: the result lists the vertices sorted, and the graph does not; label it"
+    yield Slip("vertex-order", text, lambda: [suspect.exact[i + j] for i in rows for j in order])
+
+
+def _factors(question: Question, suspect: Suspect) -> dict[Rational, str]:
+    """The scale factors that have a likely cause, or are too plain to be chance."""
+    graph = question.graph
+    size, volume = mpq(len(graph)), sum(graph._degrees, mpq(0))
+    causes = [(mpq(-1), "the sign is reversed"), (mpq(2), ""), (mpq(1, 2), "")]
+    if question.quantity == "resistance":
+        causes.append((volume, "the volume, so these are commute times"))
+    if question.quantity == "stationary":
+        length = sqrt_up(sum(x * x for x in suspect.exact), 64)
+        causes += [(sign / length, "it has Euclidean length 1, not sum 1") for sign in (1, -1)]
+        causes.append((1 / largest(suspect.exact), "its largest entry is 1, not its sum"))
+    causes += [(size, "the number of vertices"), (1 / size, "1 over the number of vertices")]
+    return dict(reversed(causes))
+
+
+def _truncations(question: Question, values: Sequence[Value]) -> Iterator[Slip]:
+    """Pseudoinverses without the smallest singular values, from a floating SVD."""
+    import numpy as np
+
+    unit = question.matrix.max_norm()
+    rank = len(question.graph) - question.kernels[0].shape[1]
+    if rank < 2:
+        return
+    u, sigma, vt = np.linalg.svd((question.matrix / unit).to_numpy())
+
+    def truncated(kept: int) -> list[Value]:
+        with np.errstate(all="ignore"):
+            inverse = Matrix((vt[:kept].T / sigma[:kept]) @ u[:, :kept].T) / unit
+        return question.shifted(question.through(inverse), values)
+
+    sigma = np.maximum(sigma, 1e-300)
+    widest_gaps = 1 + np.argsort(sigma[1:rank] / sigma[: rank - 1])[:4]
+    cutoffs = [np.sum(sigma > 10.0**-digits) for digits in range(1, 16)]
+    for kept in sorted({rank - 1, *map(int, [*widest_gaps, *cutoffs])}, reverse=True):
+        if kept < rank:
+            lost = counted(rank - kept, "singular value that is", "singular values that are")
+            text = f"a cutoff dropped {lost} not 0: the Laplacian has rank {rank}, not {kept}"
+            yield Slip("cutoff-dropped", text, partial(truncated, kept))
