@@ -11,12 +11,11 @@ from exactwalk.linalg.matrix import Matrix
 from exactwalk.linalg.norms import norm_bound
 from exactwalk.progress import track
 from exactwalk.solver.chain import Chain
-from exactwalk.solver.iteration import lifted_richardson
 from exactwalk.solver.lift import LiftFactorization
 
-# The lift is written out up to this order, and applied by blocks up to this many operations.
+# The lift is written out up to this order, and applied by blocks up to this many of them.
 _DENSE_ORDER = 160
-_BLOCK_WORK = 4 * 10**7
+_MOST_BLOCKS = 2**13
 
 _PROJECTION = "Lemma 6.4: the projection of L⁽ᵏ⁾⁺ is the preconditioner Z"
 _DENSE = (
@@ -35,10 +34,10 @@ def check_lift(chain: Chain) -> Iterator[Check]:
         "Section 6.1: one LU step turns I − C₂ ⊗ W into I − W²", holds, f"for W0 to W{depth - 1}"
     )
     too_large = f"the lift has order {n}·2^{depth}"
-    if (n**3 + 2000 << depth) > _BLOCK_WORK:
+    if 1 << depth > _MOST_BLOCKS:
         yield Check(_PROJECTION, None, too_large)
     else:
-        holds = next(lifted_richardson(chain)).matrix == chain.preconditioner()
+        holds = chain.factorization().projected_pseudoinverse() == chain.preconditioner()
         yield Check(_PROJECTION, holds, f"on {1 << depth} blocks")
     if n << depth > _DENSE_ORDER:
         yield from (Check(statement, None, too_large) for statement in _DENSE)

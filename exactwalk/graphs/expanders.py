@@ -137,9 +137,9 @@ class ReedSolomonExpander(CayleyExpander):
     def _rotate(self, vertex: int, label: int) -> tuple[int, int]:
         return vertex ^ self._generator(*divmod(label, 1 << self.field_bits)), label
 
-    @cached_property
+    @property
     def generators(self) -> tuple[int, ...]:
-        """All 4^m generators. The rotation map computes the one it needs, and lists none."""
+        """All 4^m generators, made anew each time. The rotation map computes only its own."""
         what = f"an expander of degree {self.degree}"
         require_within("memory", self.degree * (200 + self.dimension // 2), what)
         generators: list[int] = []
@@ -175,7 +175,11 @@ def _irreducible(degree: int) -> int:
 
 
 def _quadric(dimension: int) -> CayleyExpander:
-    """The half of all vectors on which a balanced quadratic form of greatest rank vanishes."""
+    """The half of all vectors on which a balanced quadratic form of greatest rank is 1.
+
+    The other half is as good an expander, but holds 0, which under the sorted labelling sends a
+    walk back the way it came and slows the solver.
+    """
     pairs = (dimension - 1) // 2
 
     # Only parities of the lowest bit are biased, and long intervals of labels barely see those.
@@ -183,7 +187,7 @@ def _quadric(dimension: int) -> CayleyExpander:
         upper = v >> dimension - 2 * pairs
         return ((upper & upper >> pairs).bit_count() + v) % 2
 
-    return CayleyExpander(dimension, [v for v in range(1 << dimension) if not form(v)])
+    return CayleyExpander(dimension, [v for v in range(1 << dimension) if form(v)])
 
 
 def small_bias_expander(dimension: int, bound: object) -> CayleyExpander:

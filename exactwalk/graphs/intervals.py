@@ -57,20 +57,17 @@ class _PrefixCounter:
     """F for a Cayley graph: the top bits by tables, for all pairs at once, and the rest singly."""
 
     def __init__(self, expander: CayleyExpander, order: int) -> None:
-        self.degree = expander.degree
         # Few x share more than log2(degree) + 5 bits with a generator. The sums of the top
         # bits are at most degree·2^top, which the second bound keeps inside int64.
-        length = self.degree.bit_length()
+        length = expander.degree.bit_length()
         top = min(expander.dimension, length + 5, 62 - length, 3 * order.bit_length() + 6, 24)
         self.low_bits = expander.dimension - top
-        self.buckets: dict[int, list[tuple[int, int]]] = {}
-        mask = (1 << self.low_bits) - 1
-        for generator, times in Counter(expander.generators).items():
-            self.buckets.setdefault(generator >> self.low_bits, []).append(
-                (generator & mask, times)
-            )
+        self.generators = expander.generators
+        prefixes = np.array([s >> self.low_bits for s in self.generators], dtype=np.int64)
+        self.by_prefix = np.argsort(prefixes)
+        self.sorted_prefixes = prefixes[self.by_prefix]
+        self.buckets: dict[int, Counter[int]] = {}
         # One spare bit lets a bound equal the number of vertices.
-        prefixes = np.array([s >> self.low_bits for s in expander.generators], dtype=np.int64)
         self.with_prefix = [np.bincount(prefixes, minlength=2 << top)]
         for _ in range(top):
             self.with_prefix.append(self.with_prefix[-1][0::2] + self.with_prefix[-1][1::2])
@@ -99,9 +96,17 @@ class _PrefixCounter:
         result += times_b.astype(object) * np.array(b_low, dtype=object)[None, :]
         at = np.nonzero(agreeing)
         for i, j, prefix in zip(at[0].tolist(), at[1].tolist(), x[at].tolist(), strict=True):
-            for generator, times in self.buckets[prefix]:
+            for generator, times in self._bucket(prefix).items():
                 result[i, j] += times * _count_one(a_low[i], b_low[j], generator)
         return result
+
+    def _bucket(self, prefix: int) -> Counter[int]:
+        """The low bits of the generators that have these top bits."""
+        if prefix not in self.buckets:
+            start, mask = self.sorted_prefixes.searchsorted(prefix), (1 << self.low_bits) - 1
+            members = self.by_prefix[start : start + self.with_prefix[0][prefix]].tolist()
+            self.buckets[prefix] = Counter(self.generators[i] & mask for i in members)
+        return self.buckets[prefix]
 
 
 def _count_one(a: int, b: int, generator: int) -> int:

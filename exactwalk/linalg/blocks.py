@@ -29,7 +29,7 @@ def block(grid: Sequence[Sequence[object]]) -> Matrix:
     def join(imaginary: bool) -> fmpz_mat:
         entries: list[fmpz] = []
         for band in bands:
-            tables = [((c.imag if imaginary else c)._re * (den // c._den)).tolist() for c in band]
+            tables = [(c.imag if imaginary else c)._over(den).tolist() for c in band]
             for row in range(band[0].shape[0]):
                 for table in tables:
                     entries += table[row]

@@ -96,10 +96,14 @@ def to_numpy(parts: Sequence[fmpz_mat], denominator: fmpz) -> NDArray[Any]:
 
     den = int(denominator)
     shape = parts[0].nrows(), parts[0].ncols()
-    real, *imag = (
-        np.array([nearest_float(int(entry), den) for entry in part.entries()]).reshape(shape)
-        for part in parts
-    )
+
+    def rounded(part: fmpz_mat) -> list[float]:
+        try:
+            return [entry / den for entry in map(int, part.entries())]
+        except OverflowError:
+            return [nearest_float(int(entry), den) for entry in part.entries()]
+
+    real, *imag = (np.array(rounded(part)).reshape(shape) for part in parts)
     if not imag:
         return real
     result = real.astype(complex)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
 from flint import fmpq_mat, fmpz, fmpz_mat, fmpz_poly
@@ -64,7 +64,7 @@ class Matrix:
 
     def _reduced(self) -> Matrix:
         """The same matrix over its least common denominator."""
-        common = self._den
+        common = self._den.gcd(self._re[0, 0]) if 0 not in self.shape else self._den
         for part in self._parts():
             if common != 1:
                 common = common.gcd(fmpz_poly([common, *part.entries()]).content())
@@ -141,7 +141,7 @@ class Matrix:
     @property
     def imag(self) -> Matrix:
         """The imaginary part."""
-        return Matrix.zeros(*self.shape) if self._im is None else Matrix._of(self._im, self._den)
+        return Matrix._of(fmpz_mat(*self.shape) if self._im is None else self._im, self._den)
 
     def is_real(self) -> bool:
         """Whether every entry is rational."""
@@ -222,24 +222,26 @@ class Matrix:
         return iter(self.tolist())
 
     def __add__(self, other: Matrix) -> Matrix:
-        if not isinstance(other, Matrix):
-            return NotImplemented
+        return self._combined(other, operator.add) if isinstance(other, Matrix) else NotImplemented
+
+    def __sub__(self, other: Matrix) -> Matrix:
+        return self._combined(other, operator.sub) if isinstance(other, Matrix) else NotImplemented
+
+    def _combined(self, other: Matrix, how: Callable[[fmpz_mat, fmpz_mat], fmpz_mat]) -> Matrix:
         if self.shape != other.shape:
             raise InputError(f"cannot add matrices of shapes {self.shape} and {other.shape}")
-        if self._den == other._den and self._im is None and other._im is None:
-            return Matrix._of(self._re + other._re, self._den)
-        den = self._den.lcm(other._den)
-        a, b = den // self._den, den // other._den
-        imag = None
-        if self._im is not None or other._im is not None:
-            imag = self.imag._re * a + other.imag._re * b
-        return Matrix._of(self._re * a + other._re * b, den, imag)
+        den = self._den if self._den == other._den else self._den.lcm(other._den)
+        real = how(self._over(den), other._over(den))
+        if self._im is None and other._im is None:
+            return Matrix._of(real, den)
+        return Matrix._of(real, den, how(self.imag._over(den), other.imag._over(den)))
+
+    def _over(self, den: fmpz) -> fmpz_mat:
+        """The real numerators over a multiple of the denominator."""
+        return self._re if den == self._den else self._re * (den // self._den)
 
     def __neg__(self) -> Matrix:
         return Matrix._of(-self._re, self._den, None if self._im is None else -self._im)
-
-    def __sub__(self, other: Matrix) -> Matrix:
-        return self + -other if isinstance(other, Matrix) else NotImplemented
 
     def __mul__(self, factor: object) -> Matrix:
         if isinstance(factor, Matrix):

@@ -222,9 +222,9 @@ def _require_feasible(n: int, degree: int, depth: int, bound: Rational, labellin
         expander_degree, bits = default_expander(degree, bound).degree, degree.bit_length()
         degree *= expander_degree
         if labelling == "sorted":
-            seconds += (n**3 * (400 + bits) + expander_degree * (1500 + 2 * bits)) // 1000
+            seconds += (n**3 * (400 + bits) + expander_degree * (400 + bits)) // 1000
         else:
             seconds += (n * degree << level) // 10
-        memory += (4 * n * n + expander_degree) * (40 + bits // 7)
+        memory += 4 * n * n * (40 + bits // 7)
         require_within("seconds", seconds // 10**6, what)
-        require_within("memory", memory, what)
+        require_within("memory", memory + expander_degree * (100 + bits // 7), what)

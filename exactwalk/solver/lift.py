@@ -6,7 +6,7 @@ Blocks are in the paper's order, in which C₁ = [1] and C_2m = [[0, C_m], [I, 0
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial, reduce
+from functools import cached_property, reduce
 from operator import add, sub
 
 from exactwalk.budget import require_within
@@ -40,6 +40,10 @@ def block_sum(blocks: Blocks) -> Matrix:
     while len(blocks) > 1:
         blocks = blockwise(add, blocks[: len(blocks) // 2], blocks[len(blocks) // 2 :])
     return blocks[0]
+
+
+def _inner(left: Blocks, right: Blocks) -> Matrix:
+    return block_sum(blockwise(lambda a, b: a.T @ b, left, right))
 
 
 def _cycled(blocks: Blocks) -> Blocks:
@@ -126,10 +130,12 @@ class LiftFactorization:
 
         def apply(v: Blocks) -> Blocks:
             head, first, second = v[: -2 * half], v[-2 * half : -half], v[-half:]
-            if transposed:
+            if lower and transposed:
                 first = blockwise(combine, first, _times(w.T, second))
             elif lower:
                 second = blockwise(combine, second, _times(w, first))
+            elif transposed:
+                second = blockwise(combine, second, _times(w.T, _cycled_back(first)))
             else:
                 first = blockwise(combine, first, _times(w, _cycled(second)))
             return head + first + second
@@ -189,25 +195,37 @@ class LiftFactorization:
         This is Proposition 6.6 with its two projections exchanged: the one onto the image of
         L⁽ᵏ⁾ comes first, and the one onto the image of its transpose last.
         """
-        return self._pseudoinverse
+        forward, projection = self._halves
+        return forward._then(self._inverses(lower=False))._then(projection)
+
+    def projected_pseudoinverse(self) -> Matrix:
+        """(1 ⊗ I)ᵀ·L⁽ᵏ⁾⁺·(1 ⊗ I)/2^k, the projection of Lemma 6.4.
+
+        The factors are applied from both ends, where they leave only k + 1 distinct blocks.
+        """
+        forward, projection = self._halves
+        stack = [Matrix.identity(self._size)] * self._blocks
+        backward = projection._then(self._inverses(lower=False, transposed=True))
+        return _inner(backward._apply(stack), forward._apply(stack)) / self._blocks
+
+    def _inverses(self, *, lower: bool, transposed: bool = False) -> BlockOperator:
+        """X_k⁻¹⋯X₁⁻¹ or Y₁⁻¹⋯Y_k⁻¹, or its transpose."""
+        steps = range(1, self.depth + 1)[:: 1 if lower != transposed else -1]
+        factors = (
+            self._triangular(j, lower=lower, inverted=True, transposed=transposed) for j in steps
+        )
+        return reduce(BlockOperator._then, factors)
 
     @cached_property
-    def _pseudoinverse(self) -> BlockOperator:
+    def _halves(self) -> tuple[BlockOperator, BlockOperator]:
+        """What the pseudoinverse does before the inverses of the Y_j, and what it does after."""
         require_within("memory", 100 * self._blocks, f"a lift with 2^{self.depth} layers")
         corner = Matrix.identity(self._size) - self.levels[-1]
-        steps, last = range(1, self.depth + 1), moore_penrose(corner)
-        back = reduce(BlockOperator._then, map(self.y_inverse, steps[::-1]))
-        transposed = partial(self._triangular, lower=True, inverted=True, transposed=True)
-        factors = [
-            self._away_from(
-                reduce(BlockOperator._then, map(transposed, steps[::-1])), kernel(corner.T)
-            ),
-            *map(self.x_inverse, steps),
-            self._operator(lambda v: [*v[:-1], last @ v[-1]]),
-            back,
-            self._away_from(back, kernel(corner)),
-        ]
-        return reduce(BlockOperator._then, factors)
+        last = moore_penrose(corner)
+        onto_image = self._away_from(self._inverses(lower=True, transposed=True), kernel(corner.T))
+        middle = self._operator(lambda v: [*v[:-1], last @ v[-1]])
+        forward = onto_image._then(self._inverses(lower=True))._then(middle)
+        return forward, self._away_from(self._inverses(lower=False), kernel(corner))
 
     def _away_from(self, extend: BlockOperator, corner_kernel: Matrix) -> BlockOperator:
         """The projection away from the kernel that ``extend`` makes of the last block's."""
@@ -215,14 +233,10 @@ class LiftFactorization:
         shared: dict[Matrix, Matrix] = {}
         extended = extend._apply([corner_kernel * 0] * (self._blocks - 1) + [corner_kernel])
         basis = blockwise(lambda part: shared.setdefault(part, part), extended)
-
-        def inner(v: Blocks) -> Matrix:
-            return block_sum(blockwise(lambda a, b: a.T @ b, basis, v))
-
-        gram_inverse = inverse(inner(basis))
+        gram_inverse = inverse(_inner(basis, basis))
 
         def apply(v: Blocks) -> Blocks:
-            weights = gram_inverse @ inner(v)
+            weights = gram_inverse @ _inner(basis, v)
             return blockwise(sub, v, blockwise(lambda part: part @ weights, basis))
 
         return self._operator(apply)
