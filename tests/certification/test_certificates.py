@@ -1,0 +1,220 @@
+import copy
+import json
+import random
+import shutil
+import subprocess
+import sys
+from fractions import Fraction
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+import sympy
+
+import exactwalk as ew
+from exactwalk import Matrix, checker
+from exactwalk.approximation import approximates_at
+from exactwalk.approximation.decide import decide
+from exactwalk.approximation.pair import Pair, make_pair
+from exactwalk.certification import verify, write_certificate, write_pseudoinverse_certificate
+from exactwalk.errors import FormatError, InputError, LimitError
+from exactwalk.graphs import cycle_matrix
+from exactwalk.linalg import kron, moore_penrose, rational
+from tests.plain import beside, gaussian_matrix, lazy_cycle
+
+HERE = Path(__file__).parent
+SAMPLES = sorted((HERE / "samples").glob("*.json"))
+FORGED = sorted((HERE / "forged").glob("*.json"))
+A, B = lazy_cycle(3, "1/3"), lazy_cycle(3, "1/4")
+SHIFT, TINY = Matrix([[0, 2], [0, 0]]), Fraction(1, 10**30)
+
+
+def checked(result, tmp_path):
+    write_certificate(result, tmp_path / "c.json")
+    verification = verify(tmp_path / "c.json")
+    assert verification, verification.problem
+    assert ("NOT" in verification.claim) == (not result)
+    return json.loads((tmp_path / "c.json").read_text())
+
+
+@pytest.mark.parametrize("notion", ["undirected", "directed", "complex", "unit-circle", "min"])
+@pytest.mark.parametrize("seed", range(3))
+def test_both_verdicts_of_every_notion(notion, seed, tmp_path):
+    rng = random.Random(seed)
+    a, b = (gaussian_matrix(rng, 3, 3, 10) for _ in range(2))
+    if notion.endswith("directed") or not seed:
+        a, b = a.real, b.real
+    if notion == "undirected":
+        a, b = a.symmetrized(), b.symmetrized()
+    best = ew.best_epsilon(a, b, notion)
+    for epsilon, holds in ((best.upper, True), (best.lower - TINY, False), (2, True), (0, False)):
+        claim = checked(ew.approximates(a, b, epsilon, notion), tmp_path)["claim"]
+        assert (claim["holds"], claim["notion"], rational(claim["epsilon"])) == (
+            holds,
+            notion,
+            epsilon,
+        )
+        assert (Matrix(claim["candidate"]), Matrix(claim["reference"])) == (a, b)
+
+
+@pytest.mark.parametrize("route", ["auto", "complete"])
+@pytest.mark.parametrize(
+    ("a", "b", "epsilon"),
+    [
+        (ew.family("petersen"), Matrix.uniform(10), "2/3"),
+        ([["2/5+2/5i"]], [["3/10+2/5i"]], "1/5"),
+        (beside(SHIFT, Matrix([["1/4"]])), beside(SHIFT, Matrix([["1/2"]])), "1/2"),
+        (kron(cycle_matrix(2), A), kron(cycle_matrix(2), B), "1/2"),
+        (ew.family("star:4"), ew.family("star:4"), 1),
+        (B, B, 0),
+    ],
+    ids=["constant tie", "tie at a point", "singular", "periodic", "irregular", "zero"],
+)
+def test_ties_and_singular_cases(a, b, epsilon, route, tmp_path):
+    assert checked(ew.approximates(a, b, epsilon, route=route), tmp_path)["claim"]["holds"]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [[0, 0, 0], [0, 2, 3], [0, 3, 4]],
+        [[0]],
+        [[1, "i"], ["-i", 1]],
+        [[1, "2i"], ["-2i", 1]],
+        [[1, 1], [1, 1 + TINY]],
+        [[10**5000, 1], [1, 1]],
+        ew.family("petersen").laplacian(),
+    ],
+)
+def test_psd(rows, tmp_path):
+    assert checked(ew.is_psd(rows), tmp_path)["claim"]["kind"] == "psd"
+
+
+def test_pseudoinverses(tmp_path):
+    a = gaussian_matrix(random.Random(0), 3, 1) @ gaussian_matrix(random.Random(1), 1, 2)
+    write_pseudoinverse_certificate(a, moore_penrose(a), tmp_path / "c.json")
+    assert verify(tmp_path / "c.json")
+    with pytest.raises(InputError, match="not the Moore"):
+        write_pseudoinverse_certificate(a, a.H, tmp_path / "c.json")
+    with pytest.raises(InputError, match="five notions"):
+        write_certificate(approximates_at(A, B, 1, -1), tmp_path / "c.json")
+
+
+@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.stem)
+def test_stored_certificates_of_version_1_stay_valid(path):
+    assert verify(path)
+
+
+@pytest.mark.parametrize("path", FORGED, ids=lambda path: path.stem)
+def test_a_forged_file_is_rejected_for_its_defect(path, capsys):
+    assert checker.main([str(path)]) == 1
+    expected = json.loads((HERE / "forged_problems.json").read_text())[path.stem]
+    assert expected in capsys.readouterr().out
+
+
+def test_the_checker_runs_alone(tmp_path):
+    shutil.copy(checker.__file__, tmp_path)
+    (tmp_path / "empty.json").touch()
+    for path, status in ((SAMPLES[0], 0), (FORGED[0], 1), ("empty.json", 2)):
+        done = subprocess.run(
+            [sys.executable, "-I", "-S", "checker.py", path],
+            cwd=tmp_path,
+            capture_output=True,
+            text=True,
+        )
+        assert (done.returncode, "Traceback" in done.stderr) == (status, False)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[]",
+        "[" * 100_000,
+        '{"version": 2}',
+        '{"version": true, "claim": {}}',
+        '{"version": 1, "claim": {"kind": "fermat"}}',
+        '{"version": 1, "claim": {"kind": "psd", "holds": true, "matrix": [["1/0"]]}}',
+        '{"version": 1, "claim": {"kind": "psd", "holds": true, "matrix": [[1.0]]}}',
+        '{"version": 1, "claim": {"kind": "psd", "holds": true, "matrix": [["1e999999999"]]}}',
+        '{"version": 1, "claim": {"kind": "psd", "holds": "no", "matrix": [["1"]]}}',
+        '{"version": 1, "claim": {"kind": "psd", "holds": true, "matrix": [["1"]], "and": "more"}}',
+        '{"version":1, "claim": {"kind": "psd", "holds": false, "holds": true, "matrix": [["1"]]}}',
+    ],
+    ids=range(11),
+)
+def test_an_unreadable_file_is_told_apart_from_a_false_one(text, tmp_path):
+    (tmp_path / "c.json").write_text(text)
+    with pytest.raises(FormatError):
+        verify(tmp_path / "c.json")
+
+
+def test_an_oversized_file_is_refused_before_the_work(tmp_path, monkeypatch):
+    claim = {"kind": "psd", "holds": True, "matrix": [["9" * 10**7]]}
+    (tmp_path / "c.json").write_text(json.dumps({"version": 1, "claim": claim}))
+    with pytest.raises(LimitError, match="too long"):
+        verify(tmp_path / "c.json")
+    monkeypatch.setattr(checker, "MAX_BYTES", 10)
+    with pytest.raises(LimitError, match="more than 10 bytes"):
+        verify(SAMPLES[0])
+    assert verify(SAMPLES[0], limited=False)
+
+
+def is_true(claim):
+    """Decide a claim without its proof and without the checker."""
+    if claim["kind"] == "psd":
+        return ew.is_psd(claim["matrix"]).holds == claim["holds"]
+    if claim["kind"] == "pseudoinverse":
+        return (
+            Matrix(claim["matrix"]).to_sympy().pinv() == Matrix(claim["pseudoinverse"]).to_sympy()
+        )
+    if claim["kind"] == "approximation":
+        pair = make_pair(claim["candidate"], claim["reference"], claim["notion"])
+        pair = Pair(pair.candidate, pair.reference, Matrix.diagonal(claim["degrees"]))
+        return decide(pair, rational(claim["epsilon"]), claim["notion"]).holds == claim["holds"]
+    truth = ew.Graph.from_matrix(claim["adjacency"], "columns").laplacian(claim["laplacian"])
+    error = max(map(abs, truth.to_sympy().pinv() - Matrix(claim["pseudoinverse"]).to_sympy()))
+    holds = error <= sympy.Rational(claim["error_bound"]) <= sympy.Rational(claim["epsilon"])
+    for chain in claim["chains"]:
+        ws = [Matrix(rows) for rows in chain["levels"]]
+        pairs = [(w, v @ v) for v, w in pairwise(ws)] + [(ws[-1], Matrix.uniform(ws[0].shape[0]))]
+        holds &= all(ew.approximates(*p, e) for p, e in zip(pairs, chain["epsilons"], strict=True))
+    return holds
+
+
+def places(node):
+    for key in list(node) if isinstance(node, dict) else range(len(node)):
+        yield node, key
+        if isinstance(node[key], dict | list):
+            yield from places(node[key])
+
+
+def mutate(rng, part):
+    node, key = rng.choice(list(places(part)))
+    old, move = node[key], rng.random()
+    if move < 0.1:
+        del node[key]
+    elif move < 0.2:
+        node[key] = rng.choice([None, [], {}, 0, -1, "", [[]], True, "i", "min", "unit-circle"])
+    elif isinstance(old, bool | int):
+        node[key] = not old if isinstance(old, bool) else old + rng.choice([-1, 1])
+    elif isinstance(old, list):
+        node[key] = rng.choice([old[::-1], old[:-1], old + old[-1:]])
+    elif isinstance(old, str) and checker.NUMBER.fullmatch(old):
+        value = Fraction(old)
+        node[key] = str(rng.choice([-value, value / 2, value * 2, value - TINY, value + 1, 0]))
+    else:
+        node[key] = rng.choice(["directed", "undirected", "complex", "min", "combinatorial", "1"])
+
+
+@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.stem)
+def test_a_mutated_certificate_is_rejected_or_true(path, tmp_path):
+    rng, original, statuses = random.Random(path.stem), json.loads(path.read_text()), set()
+    for _ in range(150):
+        document = copy.deepcopy(original)
+        mutate(rng, document["claim"])
+        if document["proof"] and rng.random() < 0.5:
+            mutate(rng, document["proof"])
+        (tmp_path / "c.json").write_text(json.dumps(document))
+        statuses.add(status := checker.main([str(tmp_path / "c.json")]))
+        assert status or is_true(document["claim"]), document
+    assert {1, 2} <= statuses
