@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
+from flint import fmpz_mat
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
@@ -161,7 +162,7 @@ def splitting(pencil: Pencil, slack: float) -> Matrix | None:
     numerators = np.round((x + x.T + slack * identity) * 2.0 ** (bits - 1)).astype(np.int64)
     rounded, least = numerators.astype(object), int(exponents.min())
     rounded <<= np.add.outer(exponents - least, exponents - least).astype(object)
-    result: Matrix = Matrix(rounded.tolist()) * mpq(2) ** (2 * least - bits)
+    result: Matrix = Matrix(fmpz_mat(rounded.tolist())) * mpq(2) ** (2 * least - bits)
     return result
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
@@ -128,14 +128,15 @@ class ReedSolomonExpander(CayleyExpander):
         """(⌈t/m⌉ − 1)/2^m, or 1 if that is less."""
         return min(mpq((self.dimension - 1) // self.field_bits, 1 << self.field_bits), mpq(1))
 
-    def _generator(self, x: int, y: int) -> int:
+    def _word(self, y: int, times_x: Callable[[int], int]) -> int:
         blocks, word = -(-self.dimension // self.field_bits), 0
         for _ in range(blocks):
-            word, y = word << self.field_bits | y, _multiply(y, x, self.modulus)
+            word, y = word << self.field_bits | y, times_x(y)
         return word >> (blocks * self.field_bits - self.dimension)
 
     def _rotate(self, vertex: int, label: int) -> tuple[int, int]:
-        return vertex ^ self._generator(*divmod(label, 1 << self.field_bits)), label
+        x, y = divmod(label, 1 << self.field_bits)
+        return vertex ^ self._word(y, lambda block: _multiply(block, x, self.modulus)), label
 
     @property
     def generators(self) -> tuple[int, ...]:
@@ -143,13 +144,19 @@ class ReedSolomonExpander(CayleyExpander):
         what = f"an expander of degree {self.degree}"
         require_within("memory", self.degree * (200 + self.dimension // 2), what)
         generators: list[int] = []
-        for x in range(1 << self.field_bits):
-            span = [0]  # The generator is linear in y.
-            for bit in range(self.field_bits):
-                basis = self._generator(x, 1 << bit)
-                span += [word ^ basis for word in span]
-            generators += span
+        units = [1 << bit for bit in range(self.field_bits)]
+        for x in range(1 << self.field_bits):  # Products and generators are linear in y.
+            products = _span([_multiply(y, x, self.modulus) for y in units])
+            generators += _span([self._word(y, products.__getitem__) for y in units])
         return tuple(generators)
+
+
+def _span(basis: list[int]) -> list[int]:
+    """At index i, the xor of the basis words that the bits of i select."""
+    words = [0]
+    for vector in basis:
+        words += [word ^ vector for word in words]
+    return words
 
 
 def _multiply(a: int, b: int, modulus: int) -> int:

@@ -24,7 +24,7 @@ def integer_form(source: Any) -> tuple[fmpz_mat, fmpz_mat | None, fmpz]:
         numerators, denominator = source.numer_denom()
         return numerators, None, denominator
     height, width, entries = _flatten(source)
-    if all(type(entry) is int for entry in entries):
+    if set(map(type, entries)) <= {int}:
         return fmpz_mat(height, width, entries), None, fmpz(1)
     values: list[Scalar] = []
     try:
