@@ -85,7 +85,7 @@ class Suspect:
             if self.is_explained_by(produced):
                 alone[slip.name] = slip.text
             elif self._is_matrix and not turned and self.is_explained_by(self.turned(produced)):
-                turned = [(slip.name, f"{slip.text}, and transposed"), ("transposed", "")]
+                turned = and_transposed(slip.name, slip.text)
         return list(alone.items()) or turned
 
     @property
@@ -159,6 +159,11 @@ class Suspect:
             "grounding a vertex, inverting L + J, or taking the group inverse"
         )
         return [("kernel-shift", text)]
+
+
+def and_transposed(name: str, text: str) -> list[Finding]:
+    """A slip that was made together with a transpose."""
+    return [(name, f"{text}, and transposed"), ("transposed", "")]
 
 
 def without(matrix: Matrix, basis: Matrix) -> Matrix:

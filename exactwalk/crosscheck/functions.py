@@ -1,6 +1,7 @@
 """Running a floating implementation on many instances, and shrinking its failure."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 from typing import Literal, get_args
@@ -28,7 +29,7 @@ from exactwalk.crosscheck.rounding import Takes, rounded
 from exactwalk.crosscheck.trials import Subject, Trial
 from exactwalk.errors import InputError, brief, require_choice
 from exactwalk.graphs.graph import Graph, LaplacianKind, Orientation
-from exactwalk.linalg.scalars import Rational
+from exactwalk.linalg.scalars import Rational, integer
 from exactwalk.progress import track
 from exactwalk.search.order import complexity
 
@@ -45,8 +46,8 @@ _PROPERTIES: dict[str, Restriction] = {
 }
 # The graphs of each size that are taken from each of the search's families.
 _SAMPLE = 10
-# Shrinking stops after so many graphs, and starts from a failure below this condition if it can.
-_SHRINK_BUDGET, _BENIGN = 1000, 10**5
+# Shrinking starts from a failure below this condition number if there is one.
+_BENIGN = 10**5
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ class _Plan:
     steps: tuple[int, ...]
     restrictions: list[Restriction]
     max_condition: Rational | None
+    shrink_budget: int
 
     def pose(self, graph: Graph) -> list[tuple[Question, Question]]:
         """Each question with its rounded form. An InputError says why the graph is skipped."""
@@ -93,6 +95,7 @@ def check_function(
     instances: Instances | None = None,
     only: str | Iterable[str] | Restriction = (),
     max_condition: object = None,
+    shrink_budget: int = 2000,
     precision: Literal["float16", "float32", "float64"] = "float64",
     tolerance: object = None,
     relative_tolerance: object = None,
@@ -108,7 +111,8 @@ def check_function(
     ``instances`` replaces the built-in graphs. ``only`` is a predicate on graphs, or some of
     ``"connected"``, ``"undirected"``, ``"eulerian"``, ``"regular"``, ``"aperiodic"``,
     ``"loopless"`` and ``"unweighted"``. Instances with a condition number above
-    ``max_condition`` are left out. The other keywords are those of ``judge``.
+    ``max_condition`` are left out. Shrinking tries at most ``shrink_budget`` graphs. The other
+    keywords are those of ``judge``.
 
     >>> import numpy as np
     >>> report = check_function("power", lambda p, k: np.linalg.matrix_power(p, k + 1),
@@ -132,6 +136,7 @@ def check_function(
         step_counts(steps),
         _restrictions(only),
         bound(max_condition, "max_condition"),
+        integer(shrink_budget, "shrink_budget", 0),
     )
     graphs = list(_built_in() if instances is None else named(instances))
     # Shrinking must not leave the kind of graph that the caller's instances are.
@@ -209,19 +214,28 @@ def _preference(failure: Failure) -> tuple[object, ...]:
     return failure.condition > _BENIGN, unexplained, complexity(failure.graph)
 
 
+class _BudgetSpentError(Exception):
+    """Ends the shrinker from inside its predicate."""
+
+
 def _shrunk(plan: _Plan, model: Trial, bounds: list[Restriction]) -> Trial:
     """Trials are remembered, not repeated, so a function that is random still has its failure."""
-    start, tried = model.question.graph, count()
-    found = {start: model}
+    best, tried = model, count()
 
     def fails(graph: Graph) -> bool:
-        if graph not in found and next(tried) < _SHRINK_BUDGET and all(b(graph) for b in bounds):
-            try:
-                pairs = plan.pose(graph)
-            except InputError:
-                return False
-            if trial := next((t for t in plan.trials(pairs) if t.fails_like(model)), None):
-                found[graph] = trial
-        return graph in found
+        nonlocal best
+        if graph is model.question.graph:
+            return True
+        if next(tried) >= plan.shrink_budget:
+            raise _BudgetSpentError
+        try:
+            pairs = plan.pose(graph) if all(has(graph) for has in bounds) else []
+        except InputError:
+            return False
+        trial = next((t for t in plan.trials(pairs) if t.fails_like(model)), None)
+        best = trial or best
+        return trial is not None
 
-    return found[search.shrink(start, fails)]
+    with suppress(_BudgetSpentError):
+        search.shrink(model.question.graph, fails)
+    return best

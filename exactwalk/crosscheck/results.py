@@ -36,6 +36,8 @@ class Result:
     """Whether the entries were decimal text, which may stand for binary floats."""
     shape: tuple[int, ...] | None = None
     """The shape that the caller knows it by, if that is not the table's."""
+    sparse: bool = False
+    """Whether it was a mapping, which may leave out its zeros."""
 
 
 @dataclass(frozen=True)
@@ -114,7 +116,8 @@ def _from_array(value: Any) -> Result:
 def _from_mapping(value: Mapping[Any, Any]) -> Result:
     rows = list(value.values())
     if not rows or not all(isinstance(row, Mapping) for row in rows):
-        return Result(replace(_table([rows]), column_labels=tuple(value)), shape=(len(rows),))
+        table = replace(_table([rows]), column_labels=tuple(value))
+        return Result(table, shape=(len(rows),), sparse=True)
     columns = tuple(rows[0])
     for label, row in value.items():
         if lone := set(row).symmetric_difference(columns):
@@ -159,11 +162,12 @@ def observe(
 ) -> Observed:
     """Bring a number, vector or matrix to the order of ``labels``.
 
-    With ``sparse`` a labelled vector may leave out its zeros.
+    With ``sparse`` a mapping may leave out its zeros.
     """
     if precision is not None:
         require_choice("precision", precision, get_args(Precision))
     table = _split_labels(result.table, labels) if dimensions == 1 else result.table
+    sparse = sparse and result.sparse
     entries, labelled = _arranged(table, result.shape, labels, dimensions, sparse, owner)
     values = [entry.real if isinstance(entry, Gaussian) else entry for entry in entries]
     imaginary = [entry.imag if isinstance(entry, Gaussian) else mpq(0) for entry in entries]

@@ -7,7 +7,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactwalk.crosscheck.diagnosis import Finding, Slip, Suspect, without
+from exactwalk.crosscheck.diagnosis import Finding, Slip, Suspect, and_transposed, without
 from exactwalk.crosscheck.floats import Value, largest
 from exactwalk.crosscheck.questions import Question
 from exactwalk.formats.labels import counted
@@ -31,6 +31,9 @@ def explain(question: Question, suspect: Suspect, *, labelled: bool) -> list[Fin
     found = suspect.matching(slips)
     base = question.answer if question.quantity == "solve" else None
     found += suspect.scale_factor(_factors(question, suspect), base)
+    if not found and question.quantity in ("pinv", "power"):
+        scaled = replace(suspect, values=suspect.turned(suspect.values)).scale_factor({})
+        found = [f for finding in scaled for f in and_transposed(*finding)]
     if not found and question.quantity == "pinv":
         found = suspect.kernel_shift(question.matrix, question.kernels)
     if not found and question.quantity in _INVERTING:
