@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from math import log2
-from typing import Literal
+from typing import Literal, TypeVar
 
 from gmpy2 import mpq
 
@@ -28,10 +28,11 @@ from exactwalk.solver.estimate import Estimate
 from exactwalk.solver.exact import pseudoinverse
 from exactwalk.solver.iteration import Iterate, lifted_richardson, residual_bound, richardson
 
+T = TypeVar("T")
 Method = Literal["derandomized", "lifted", "exact"]
 
 # Richardson is given up if the residual has not fallen below 1 after this many steps.
-_PATIENCE = 24
+PATIENCE = 24
 
 
 @dataclass(frozen=True)
@@ -43,20 +44,27 @@ class ChainOptions:
     labelling: Labelling = "sorted"
     expanders: ExpanderChoice | None = None
 
-    def chains(self, graph: Graph) -> Iterator[Chain]:
-        """The chain asked for, and then, unless the user fixed it, ever stronger ones."""
+    def first_success(self, graph: Graph, attempt: Callable[[Chain], T | None]) -> T:
+        """Try the chain asked for, and then, unless the user fixed it, ever stronger ones."""
         fixed = (self.expander_lambda, self.depth, self.expanders) != (None, None, None)
         bound = checked_lambda(
             DEFAULT_LAMBDA if self.expander_lambda is None else self.expander_lambda
         )
-        for attempt in range(1 if fixed else 3):
-            yield squaring_chain(
+        for strength in range(1 if fixed else 3):
+            chain = squaring_chain(
                 graph,
-                expander_lambda=bound / 4**attempt,
+                expander_lambda=bound / 4**strength,
                 depth=self.depth,
                 labelling=self.labelling,
                 expanders=self.expanders,
             )
+            if (result := attempt(chain)) is not None:
+                return result
+        raise ConvergenceError(
+            f"Richardson does not contract on a chain of {len(chain.levels)} levels whose "
+            f"expanders have λ up to {max(level.epsilon for level in chain.levels) / 2}; "
+            "ask for a smaller expander λ or a greater depth"
+        )
 
 
 @dataclass(frozen=True)
@@ -113,19 +121,11 @@ def solve_components(
     require_choice("laplacian", laplacian, ("random-walk", "combinatorial"))
     graph._require_eulerian("the solver")
     require_within("memory", 100 * len(graph) ** 2, f"a pseudoinverse on {len(graph)} vertices")
-    runs = []
-    for part in graph.components():
-        for chain in options.chains(graph.subgraph(part)):
-            if run := _iterate(chain, epsilon, laplacian, method, keep_iterates):
-                runs.append(run)
-                break
-        else:
-            raise ConvergenceError(
-                f"Richardson does not contract on a chain of {len(chain.levels)} levels whose "
-                f"expanders have λ up to {max(level.epsilon for level in chain.levels) / 2}; "
-                "ask for a smaller expander λ or a greater depth"
-            )
-    return runs
+
+    def attempt(chain: Chain) -> Run | None:
+        return _iterate(chain, epsilon, laplacian, method, keep_iterates)
+
+    return [options.first_success(graph.subgraph(part), attempt) for part in graph.components()]
 
 
 def assemble(graph: Graph, runs: Sequence[Run]) -> Estimate[Matrix]:
@@ -182,18 +182,19 @@ def _iterate(
                 if bound is not None and bound <= epsilon:
                     return Run(chain, tuple(kept), Estimate(value, bound, iterate.step))
                 ratio = None if bound is None or bound > value.infinity_norm() else bound / size
-            gain = -_log2(size) / done
-            if done > _PATIENCE and gain < 1 / _PATIENCE:
+            gain = -log_two(size) / done
+            if done > PATIENCE and gain < 1 / PATIENCE:
                 break
             if ratio is not None and gain > 0 and (done > 3 or gain > 1):
-                steps = done + max(0, _log2(size * ratio / epsilon)) / gain
+                steps = done + max(0, log_two(size * ratio / epsilon)) / gain
                 bits = iterate.matrix._den.bit_length() * steps / done
                 _require_feasible(chain, method, epsilon, steps, bits, keep)
             advance(1)
     return None
 
 
-def _log2(value: Rational) -> float:
+def log_two(value: Rational) -> float:
+    """The logarithm of a positive rational of any size, for estimates of cost."""
     return log2(int(value.numerator)) - log2(int(value.denominator))
 
 

@@ -1,6 +1,7 @@
 """Walk probabilities by the paper's algorithms (Section 8), each with a proven error bound."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import Literal
 
 from gmpy2 import mpq
@@ -9,9 +10,9 @@ from exactwalk.budget import require_within
 from exactwalk.errors import InputError, require_choice
 from exactwalk.graphs.connectivity import reachable, reverse
 from exactwalk.graphs.graph import Graph, Vertex
-from exactwalk.linalg.scalars import Rational, integer, positive_rational, round_up
-from exactwalk.solver.approximate import estimate_pseudoinverse
+from exactwalk.linalg.scalars import Rational, integer, positive_rational
 from exactwalk.solver.estimate import Estimate
+from exactwalk.solver.harmonic import harmonic
 from exactwalk.walks.arguments import Vertices, as_chain, escape_positions
 from exactwalk.walks.layered import layered_graph
 from exactwalk.walks.products import BranchingProgram, aligned_graphs
@@ -118,14 +119,6 @@ def _escape(
     part = merged.subgraph(merged.components()[0])
     if v not in part:
         return Estimate([mpq(int(vertex in part)) for vertex in name], mpq(0), 0)
-    # x_u − x_v is at least 1/deg(u), so this accuracy leaves room for the division.
-    accuracy = min(epsilon, mpq(1)) / (16 * part.out_degree(u))
-    inverse = estimate_pseudoinverse(part, accuracy, laplacian="combinatorial")
-    x: list[Rational] = (inverse.value[0, :] - inverse.value[1, :]).entries()
-    values = {
-        vertex: min(max((potential - x[1]) / (x[0] - x[1]), mpq(0)), mpq(1))
-        for vertex, potential in zip(part.vertices, x, strict=True)
-    }
-    # Numerator and denominator are each off by at most four entries' errors.
-    bound = round_up(8 * inverse.error_bound / (x[0] - x[1]))
-    return Estimate([values.get(vertex, mpq(0)) for vertex in name], bound, inverse.iterations)
+    found = harmonic(part, 0, 1, epsilon)
+    values = dict(zip(part.vertices, found.value, strict=True))
+    return replace(found, value=[values.get(vertex, mpq(0)) for vertex in name])
