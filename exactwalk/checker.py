@@ -12,9 +12,10 @@ from __future__ import annotations
 import json
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextvars import ContextVar
 from fractions import Fraction
+from functools import reduce
 from itertools import accumulate, pairwise
 from math import gcd, inf, lcm, prod
 from operator import mul
@@ -108,6 +109,9 @@ class Mat:
     def part(self, indices: Sequence[int]) -> Mat:
         return Mat([[self.rows[i][j] for j in indices] for i in indices], self.den)
 
+    def first(self) -> Fraction:
+        return Fraction(self.rows[0][0], self.den)
+
     def sums(self) -> list[Fraction]:
         """The absolute row sums."""
         return [Fraction(sum(map(abs, row)), self.den) for row in self.rows]
@@ -149,6 +153,21 @@ def items(value: Any) -> list[Any]:
     if not isinstance(value, list):
         raise Unreadable(f"a list is needed; got {value!a:.40}")
     return value
+
+
+def numbers(value: Any) -> list[Fraction]:
+    return [number(text) for text in items(value)]
+
+
+def choice(value: Any, *allowed: Any, name: str = "a word of the claim") -> Any:
+    if not any(type(value) is type(word) and value == word for word in allowed):
+        raise Unreadable(f"{name} must be one of {list(allowed)}; got {value!a:.40}")
+    return value
+
+
+def matched(things: list[Any], proofs: Any, name: str) -> list[tuple[Any, Any]]:
+    need(len(items(proofs)) == len(things), f"{name} has no proof, or more than one")
+    return list(zip(things, proofs, strict=True))
 
 
 def fields(value: Any, names: str) -> list[Any]:
@@ -219,28 +238,18 @@ def check_semidefinite(a: Mat, proof: Any) -> None:
     if dropped:  # Adding kernel vectors clears these coordinates of any x, and keeps x*Ax.
         (k,) = matrices(kernel, real=True)
         need(not any((k @ a).sums()), "a kernel vector is not in the kernel")
-        pattern = [[row[i] != 0 for i in dropped] for row in k.rows]
-        need(
-            pattern == [[i == j for i in dropped] for j in dropped], "the kernel clears too little"
-        )
+        pattern = [[i for i in dropped if row[i]] for row in k.rows]
+        need(pattern == [[i] for i in dropped], "the kernel clears too little")
     rest = a.part(sorted(set(range(a.shape[0])) - set(dropped)))
-    s, r = (
-        Mat.of([[number(x) for x in items(scale)]]),
-        [list(map(number, items(row))) for row in items(factor)],
-    )
-    need(all(s.rows[0]) and s.shape[1] == len(r) == rest.shape[0], "the scale or factor is unfit")
-    need(all(x.denominator == 1 for row in r for x in row), "the factor is not integral")
-    ints = [[int(x) for x in row] for row in r]
-    bits = max((abs(x).bit_length() for row in ints for x in row), default=0)
-    spend(len(r) * sum(map(len, r)), bits, bits)
+    scales, r = Mat.of([numbers(scale)]), Mat.of([numbers(row) for row in items(factor)])
+    s = scales.rows[0]
+    need(all(s) and len(s) == len(r.rows) == len(rest.rows), "the scale or factor is unfit")
+    spend(len(s) * sum(map(len, r.rows)), r.bits, r.bits)
+    spend(2 * len(s) ** 2, rest.bits + scales.bits, scales.bits)
     # Short rows of R count as padded with zeros. SAS − RRᵀ must be diagonally dominant.
-    gram = Mat([[sum(map(mul, p, q)) for q in ints] for p in ints])
-    spend(2 * len(r) ** 2, rest.bits + s.bits, s.bits)
-    scaled = [
-        [p * x * q for x, q in zip(row, s.rows[0], strict=True)]
-        for p, row in zip(s.rows[0], rest.rows, strict=True)
-    ]
-    for i, row in enumerate((Mat(scaled, rest.den * s.den**2) - gram).rows):
+    gram = Mat([[sum(map(mul, p, q)) for q in r.rows] for p in r.rows], r.den**2)
+    scaled = [[s[i] * x * s[j] for j, x in enumerate(row)] for i, row in enumerate(rest.rows)]
+    for i, row in enumerate((Mat(scaled, rest.den * scales.den**2) - gram).rows):
         need(2 * row[i] >= sum(map(abs, row)), "a remainder is not diagonally dominant")
 
 
@@ -278,10 +287,8 @@ def check_arcs(a0: Mat, a1: Mat, proof: Any) -> None:
     """The inertia is constant between the roots of a largest principal minor, in u = z + 1/z."""
     _, chosen, listed, cuts, samples = fields(proof, "method indices factors cuts samples")
     chosen = indices(chosen, a0.shape[0])
-    factors = [
-        ([number(c) for c in items(f)], e)
-        for f, e in (fields(x, "coefficients power") for x in items(listed))
-    ]
+    stated = [fields(factor, "coefficients power") for factor in items(listed)]
+    factors = [(numbers(coefficients), power) for coefficients, power in stated]
     need(all(len(f) > 1 and type(e) is int and e > 0 for f, e in factors), "a factor is unfit")
     need(sum((len(f) - 1) * e for f, e in factors) <= len(chosen), "the factors are too long")
     table = []
@@ -293,18 +300,14 @@ def check_arcs(a0: Mat, a1: Mat, proof: Any) -> None:
         table.append((eliminate(m.part(chosen))[1], prod(value(f, u) ** e for f, e in factors)))
     p, q = max(table, key=lambda pair: abs(pair[0]))
     need(p and q and all(x * q == y * p for x, y in table), "the factors are not the minor's")
-    poly = [Fraction(1)]
-    for factor, _ in factors:
-        poly = times(poly, factor)
-    ts = [number(t) for t in items(cuts)]
+    poly, ts = reduce(times, (f for f, _ in factors), [Fraction(1)]), numbers(cuts)
     need(ts and all(a < b for a, b in pairwise([Fraction(0), *ts])), "the cuts do not ascend")
     us = [Fraction(2), *(2 * (1 - t * t) / (1 + t * t) for t in ts), Fraction(-2)]
     counts = [roots_at_most(poly, low, high) for high, low in pairwise(us)]
     need(all(value(poly, u) for u in us[1:-1]), "a cut is a root")
     need(counts[0] == counts[-1] == 0 and max(counts) <= 1, "the cuts do not separate the roots")
     tested = [t for i, t in enumerate(ts) if i == 0 or counts[i]]
-    need(len(items(samples)) == len(tested), "an arc has no sample")
-    for t, sample in zip(tested, samples, strict=True):
+    for t, sample in matched(tested, samples, "an arc"):
         cos, sin = (1 - t * t) / (1 + t * t), 2 * t / (1 + t * t)
         check_semidefinite(embed(a0 + (a1 + a1.T) * cos, (a1 - a1.T) * sin), sample)
 
@@ -322,96 +325,71 @@ def check_circle(candidate: Mat, w: Mat, d: Mat, epsilon: Fraction, proof: Any) 
     check_semidefinite(blocks(x, a1, a1.T, a0 - x), inner)
 
 
-# The four kinds of claim. Each reads its claim, and returns it in words with its test.
+# The four kinds of claim. Each reads its claim, yields it in words, and then tests the proof.
 
 
-def approximation(claim: Any) -> tuple[str, Any]:
+def forms(notion: str, candidate: Mat, w: Mat, d: Mat) -> list[tuple[Mat, Mat]]:
+    """The pairs (M, N) for which the notion asserts |x*Ey| ≤ ε/2·(x*Mx + y*Ny)."""
+    u, v = (d - (m + m.T) * Fraction(1, 2) for m in (w, candidate))
+    return [(u, v), (v, u)] if notion == "min" else [(u, u)]
+
+
+def check_witness(notion: str, candidate: Mat, w: Mat, d: Mat, eps: Fraction, proof: Any) -> None:
+    z, xs, ys = fields(proof, "z x y")
+    re_z, im_z = (m.first() for m in complex_matrix([[z]]))
+    need(re_z**2 + im_z**2 == 1, "z is not on the unit circle")
+    need(re_z == 1 or notion == "unit-circle", "z must be 1 for this notion")
+    need(xs == ys or notion != "undirected", "x must equal y for this notion")
+    columns = ([[entry] for entry in items(vector)] for vector in (xs, ys))
+    x, y = matrices(*columns, real=notion.endswith("directed"), embedded=True)
+    unit, cross = Mat.diagonal([1] * (d.shape[0] // 2)), x.T @ (candidate - w) @ y
+    pairs = forms(notion, candidate, embed(unit * re_z, unit * im_z) @ w, d)
+    right = min(eps / 2 * (x.T @ m @ x + y.T @ n @ y).first() for m, n in pairs)
+    need(right < 0 or (cross.T @ cross).first() > right**2, "the witness does not break the bound")
+
+
+def approximation(claim: Any, proof: Any) -> Iterator[str]:
     names = "kind notion epsilon holds candidate reference degrees"
     _, notion, text, holds, first, second, diagonal = fields(claim, names)
-    epsilon, degrees = number(text), [number(x) for x in items(diagonal)]
-    if notion not in ("undirected", "directed", "complex", "unit-circle", "min"):
-        raise Unreadable(f"no notion {notion!a:.40}")
-    pair = matrices(first, second, embedded=not truth(holds))
-
-    def test(proof: Any) -> None:
-        candidate, w = pair
-        need(epsilon >= 0 and all(x > 0 for x in degrees), "epsilon or a degree is out of range")
-        need(
-            {len(degrees)} == {len(m) for m in (first, first[0], second, second[0])},
-            "the orders differ",
-        )
-        real = notion in ("undirected", "directed")
-        need(notion != "undirected" or all(m == m.T for m in pair), "a matrix is not symmetric")
-        matrices(first, second, real=True) if real else None
-        d, error = Mat.diagonal(degrees * (w.shape[0] // len(degrees))), candidate - w
-        if holds and notion == "unit-circle":
-            return check_circle(candidate, w, d, epsilon, proof)
-        if not holds:
-            z, xs, ys = fields(proof, "z x y")
-            real_z, imag_z = (Fraction(m.rows[0][0], m.den) for m in complex_matrix([[z]]))
-            need(real_z**2 + imag_z**2 == 1, "z is not on the unit circle")
-            need(real_z == 1 or notion == "unit-circle", "z must be 1 for this notion")
-            need(xs == ys or notion != "undirected", "x must equal y for this notion")
-            unit = Mat.diagonal([1] * len(degrees))
-            w = embed(unit * real_z, unit * imag_z) @ w
-        u, v = (d - (m + m.T) * Fraction(1, 2) for m in (w, candidate))
-        forms = [(u, v), (v, u)] if notion == "min" else [(u, u)]
-        if holds:
-            need(len(items(proof)) == len(forms), "a block has no proof")
-            for (left, right), inner in zip(forms, proof, strict=True):
-                check_semidefinite(blocks(left * epsilon, error, error.T, right * epsilon), inner)
-            return None
-        x, y = matrices(
-            *([[t] for t in items(part)] for part in (xs, ys)), real=real, embedded=True
-        )
-        cross = x.T @ error @ y
-        sides = [x.T @ left @ x + y.T @ right @ y for left, right in forms]
-        least = min(epsilon / 2 * Fraction(side.rows[0][0], side.den) for side in sides)
-        squared = Fraction(sum(t * t for t in cross.rows[0]), cross.den**2)
-        return need(least < 0 or squared > least**2, "the witness does not break the inequality")
-
+    epsilon, degrees = number(text), numbers(diagonal)
+    choice(notion, "undirected", "directed", "complex", "unit-circle", "min")
+    embedded = not choice(holds, True, False)
+    candidate, w = matrices(first, second, real=notion.endswith("directed"), embedded=embedded)
     weighted = ", with the stated degrees in the place of I" * any(x != 1 for x in degrees)
-    return (
-        f"the candidate {'is' if holds else 'is NOT'} a{'n' * (notion == 'undirected')} {notion} "
-        f"approximation of the reference with epsilon = {text} (order {len(first)}{weighted})"
-    ), test
+    verb = ("is" if holds else "is NOT") + (" an" if notion == "undirected" else " a")
+    subject = f"the candidate (order {len(first)}) {verb} {notion} approximation of the reference"
+    yield f"{subject} with epsilon = {text}{weighted}"
+    need(epsilon >= 0 and all(x > 0 for x in degrees), "epsilon or a degree is out of range")
+    need(len(degrees) == len(first) == len(first[0]), "the orders differ")
+    d, error = Mat.diagonal(degrees * (w.shape[0] // len(degrees))), candidate - w
+    need(notion != "undirected" or (w == w.T and error == error.T), "a matrix is not symmetric")
+    if not holds:
+        check_witness(notion, candidate, w, d, epsilon, proof)
+    elif notion == "unit-circle":
+        check_circle(candidate, w, d, epsilon, proof)
+    else:
+        for (m, n), inner in matched(forms(notion, candidate, w, d), proof, "a block"):
+            check_semidefinite(blocks(m * epsilon, error, error.T, n * epsilon), inner)
 
 
-def truth(holds: Any) -> bool:
-    if not isinstance(holds, bool):
-        raise Unreadable("holds must be true or false")
-    return holds
-
-
-def psd(claim: Any) -> tuple[str, Any]:
+def psd(claim: Any, proof: Any) -> Iterator[str]:
     _, holds, rows = fields(claim, "kind holds matrix")
-    (a,) = matrices(rows, embedded=not truth(holds))
-
-    def test(proof: Any) -> None:
-        if holds:
-            return check_semidefinite(a, proof)
-        (x,) = matrices([[t] for t in items(fields(proof, "x")[0])], embedded=True)
-        return need(a == a.T and (x.T @ a @ x).rows[0][0] < 0, "x*Ax is not negative")
-
-    return (
-        f"the matrix of order {len(rows)} is {'' if holds else 'NOT '}positive semidefinite",
-        test,
-    )
+    (a,) = matrices(rows, embedded=not choice(holds, True, False))
+    yield f"the matrix (order {len(rows)}) is {'' if holds else 'NOT '}positive semidefinite"
+    if holds:
+        check_semidefinite(a, proof)
+    else:
+        (x,) = matrices([[entry] for entry in items(fields(proof, "x")[0])], embedded=True)
+        need(a == a.T and (x.T @ a @ x).first() < 0, "x*Ax is not negative")
 
 
-def pseudoinverse(claim: Any) -> tuple[str, Any]:
+def pseudoinverse(claim: Any, proof: Any) -> Iterator[str]:
     _, rows, inverse = fields(claim, "kind matrix pseudoinverse")
     a, p = matrices(rows, inverse)
-
-    def test(proof: Any) -> None:
-        need(proof is None, "this claim takes no proof")
-        ap, pa = a @ p, p @ a
-        need(ap == ap.T and pa == pa.T and ap @ a == a and pa @ p == p, "a Penrose equation fails")
-
-    return (
-        f"the pseudoinverse is the Moore-Penrose inverse of the {len(rows)}x{len(rows[0])} matrix",
-        test,
-    )
+    yield f"the pseudoinverse is the Moore-Penrose inverse of the matrix ({len(rows)} rows)"
+    need(proof is None, "this claim takes no proof")
+    ap, pa = a @ p, p @ a
+    need(ap == ap.T and pa == pa.T and ap @ a == a and pa @ p == p, "a Penrose equation fails")
 
 
 def components(a: Mat) -> list[list[int]]:
@@ -435,68 +413,56 @@ def check_inverse(a: Mat, p: Mat, kind: str, bound: Fraction) -> None:
     if kind == "random-walk" and n > 1:
         laplacian, kernel = laplacian @ Mat.diagonal([1 / x for x in degrees]), a @ ones
     need(not any((p @ ones).sums() + (kernel.T @ p).sums()), "the result meets a kernel")
-    projection = Mat.diagonal([1] * n) - kernel @ kernel.T * (1 / (kernel.T @ kernel).sums()[0])
+    projection = Mat.diagonal([1] * n) - kernel @ kernel.T * (1 / (kernel.T @ kernel).first())
     size = max((projection - p @ laplacian).sums())
     need(size < 1 and size * max(p.sums()) <= bound * (1 - size), "the residual is too large")
 
 
-def solver(claim: Any) -> tuple[str, Any]:
+def check_chain(a: Mat, levels: list[Mat], epsilons: list[Fraction], proofs: Any) -> None:
+    n, unit = a.shape[0], Mat.diagonal([1] * a.shape[0])
+    need(0 < len(levels) == len(epsilons), "a level has no epsilon")
+    for w in levels:
+        balanced = w.sums() == w.T.sums() == [1] * n
+        need(balanced and min(map(min, w.rows)) >= 0, "a level is not doubly stochastic")
+    x, y = unit - levels[0], Mat.diagonal(a.sums()) - a
+    proportional = x.first() and x * y.first() == y * x.first()
+    need(n == 1 or proportional, "the chain does not start from the graph")
+    references = [w @ w for w in levels[:-1]] + [Mat([[1] * n] * n, n)]
+    steps = list(zip([*levels[1:], levels[-1]], references, epsilons, strict=True))
+    for (w, reference, epsilon), proof in matched(steps, proofs, "a level"):
+        check_circle(w, reference, unit, epsilon, proof)
+
+
+def solver(claim: Any, proof: Any) -> Iterator[str]:
     names = "kind adjacency laplacian pseudoinverse error_bound epsilon notion chains"
-    _, rows, kind, result, bound_text, goal_text, notion, listed = fields(claim, names)
-    if kind not in ("random-walk", "combinatorial") or notion != "unit-circle":
-        raise Unreadable("an unknown Laplacian or notion")
-    (a, p), bound, goal = matrices(rows, result, real=True), number(bound_text), number(goal_text)
+    _, rows, kind, result, text, goal, notion, listed = fields(claim, names)
+    kind, notion = choice(kind, "random-walk", "combinatorial"), choice(notion, "unit-circle")
+    (a, p), (bound, epsilon) = matrices(rows, result, real=True), numbers([text, goal])
     stated = [fields(chain, "levels epsilons") for chain in items(listed)]
-    chains = [(matrices(*items(ws), real=True), list(map(number, items(es)))) for ws, es in stated]
-
-    def test(proof: Any) -> None:
-        need(
-            a.shape == p.shape == a.shape[::-1] and 0 <= bound <= goal, "a shape or bound is unfit"
-        )
-        need(min(map(min, a.rows)) >= 0 and a.sums() == a.T.sums(), "the graph is not Eulerian")
-        parts = components(a)
-        need(
-            sum(sum(p.part(c).sums()) for c in parts) == sum(p.sums()),
-            "the result joins components",
-        )
-        need(len(parts) == len(chains) == len(items(proof)), "a component has no chain or no proof")
-        for part, (levels, epsilons), proofs in zip(parts, chains, proof, strict=True):
-            own, n = a.part(part), len(part)
-            check_inverse(own, p.part(part), kind, bound)
-            need(0 < len(levels) == len(epsilons) == len(items(proofs)), "a level has no proof")
-            for w in levels:
-                need(
-                    min(map(min, w.rows)) >= 0 and w.sums() == w.T.sums() == [1] * n,
-                    "a level is not doubly stochastic",
-                )
-            unit = Mat.diagonal([1] * n)
-            x, y = unit - levels[0], Mat.diagonal(own.sums()) - own
-            need(
-                n == 1 or (x.sums()[0] and x * y.sums()[0] == y * x.sums()[0]),
-                "the chain does not start from the graph",
-            )
-            pairs = [(w, v @ v) for v, w in pairwise(levels)] + [
-                (levels[-1], Mat([[1] * n] * n, n))
-            ]
-            for (w, reference), epsilon, inner in zip(pairs, epsilons, proofs, strict=True):
-                check_circle(w, reference, unit, epsilon, inner)
-
-    return (
-        f"on an Eulerian graph of {len(rows)} vertices, every entry of the result is within "
-        f"{bound_text} of the pseudoinverse of the {kind} Laplacian; each level is a unit-circle "
-        "approximation of the square of the one before, and the last of J, with epsilon = "
+    chains = [(matrices(*items(ws), real=True), numbers(es)) for ws, es in stated]
+    yield (
+        f"on an Eulerian graph of {len(rows)} vertices, every entry of the result is within {text} "
+        f"of the pseudoinverse of the {kind} Laplacian; each level is a {notion} approximation "
+        "of the square of the one before, and the last of J, with epsilon = "
         + "; ".join(", ".join(epsilons) for _, epsilons in stated)
-    ), test
+    )
+    need(a.shape == p.shape == a.shape[::-1] and 0 <= bound <= epsilon, "a shape or bound is unfit")
+    need(min(map(min, a.rows)) >= 0 and a.sums() == a.T.sums(), "the graph is not Eulerian")
+    parts = components(a)
+    need(sum(sum(p.part(c).sums()) for c in parts) == sum(p.sums()), "the result joins components")
+    for (part, chain), proofs in matched(matched(parts, chains, "a component"), proof, "a chain"):
+        check_inverse(a.part(part), p.part(part), kind, bound)
+        check_chain(a.part(part), chain[0], chain[1], proofs)
+
+
+def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(dict(pairs)) < len(pairs):
+        raise ValueError("a key is repeated")
+    return dict(pairs)
 
 
 def check(path: str, *, limited: bool = True) -> tuple[str, str | None]:
     """The claim in words, and why the proof fails or None. Raises Unreadable or Oversized."""
-
-    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(dict(pairs)) < len(pairs):
-            raise ValueError("a key is repeated")
-        return dict(pairs)
-
     work_left.set(MAX_WORK if limited else inf)
     try:
         with open(path, "rb") as file:
@@ -506,25 +472,20 @@ def check(path: str, *, limited: bool = True) -> tuple[str, str | None]:
         document = json.loads(data, object_pairs_hook=unique)
     except (OSError, ValueError, RecursionError) as error:
         raise Unreadable(str(error)) from None
-    version = document.get("version") if isinstance(document, dict) else None
-    if type(version) is not int or version != VERSION:
-        raise Unreadable(f"this checker reads version {VERSION}; the file has {version!a:.40}")
-    claim, words = document.get("claim"), "a claim about real matrices"
-    kinds = [
-        f
-        for f in (approximation, psd, pseudoinverse, solver)
-        if isinstance(claim, dict) and claim.get("kind") == f.__name__
-    ]
-    if not kinds or set(document) - {"version", "claim", "proof"}:
-        raise Unreadable("a certificate holds a version, a claim of a known kind and a proof")
+    choice(document.get("version") if isinstance(document, dict) else None, VERSION, name="version")
+    _, claim, proof = fields({"proof": None} | document, "version claim proof")
+    kinds = {kind.__name__: kind for kind in (approximation, psd, pseudoinverse, solver)}
+    kind = choice(claim.get("kind") if isinstance(claim, dict) else None, *kinds, name="kind")
+    words, steps = None, kinds[kind](claim, proof)
     try:
-        words, test = kinds[0](claim)
-        try:
-            test(document.get("proof"))
-        except Unreadable as error:
-            raise Invalid(f"the proof is malformed: {error}") from None
+        words = next(steps)
+        next(steps, None)
     except Invalid as error:
-        return words, str(error)
+        return words or "a claim that has no meaning", str(error)
+    except Unreadable as error:
+        if words is None:
+            raise
+        return words, f"the proof is malformed: {error}"
     return words, None
 
 

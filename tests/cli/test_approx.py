@@ -31,7 +31,7 @@ def test_the_witness_fits_the_matrices_in_the_files(cli, files, mode):
 
 
 @pytest.mark.parametrize(
-    ("epsilon", "status", "words"), [("3/7", 0, "is a unit"), ("2/5", 1, "is NOT")]
+    ("epsilon", "status", "words"), [("3/7", 0, "is a unit-circle"), ("2/5", 1, "is NOT")]
 )
 def test_both_verdicts_are_certified(cli, files, tmp_path, epsilon, status, words):
     assert (
