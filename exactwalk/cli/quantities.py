@@ -69,9 +69,7 @@ def escape(
         values = walks.escape_probabilities(chain, goals, traps, sources=[start])
         show_probability(out, method, values[start], mpq(0))
     else:
-        from exactwalk.walks.estimates import estimate_escape_probabilities
-
-        estimate = estimate_escape_probabilities(chain, goals, traps, epsilon)
+        estimate = walks.estimate_escape_probabilities(chain, goals, traps, epsilon)
         show_probability(out, method, estimate.value[start], estimate.error_bound)
     return 0
 

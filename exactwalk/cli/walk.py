@@ -1,5 +1,7 @@
 """The ``walk`` command, and the options and output that it shares with ``escape``."""
 
+from typing import Literal
+
 import click
 from gmpy2 import mpq
 
@@ -56,7 +58,7 @@ def walk(
     source: str,
     target: str,
     steps: int,
-    method: str,
+    method: Literal["exact", "derandomized", "sampled", "saks-zhou"],
     eps: str,
     seed: int,
 ) -> int:
@@ -67,9 +69,7 @@ def walk(
     if method == "exact":
         show_probability(out, method, walks.walk_probability(chain, start, end, steps), mpq(0))
     else:
-        from exactwalk.walks.estimates import estimate_walk_probability
-
-        estimate = estimate_walk_probability(
+        estimate = walks.estimate_walk_probability(
             chain, start, end, steps, epsilon, method=method, seed=seed
         )
         show_probability(out, method, estimate.value, estimate.error_bound)

@@ -13,12 +13,13 @@ from exactwalk.budget import require_within
 from exactwalk.linalg.reconstruction import reconstruct_residues
 from exactwalk.linalg.systems import PRIME, solve_integers
 
-_MODULAR_FROM = 24
+MODULAR_FROM = 24
+"""With fewer rows or columns than this, FLINT's exact echelon form is the quickest."""
 
 
 def pivots_of(a: fmpz_mat) -> list[int]:
     """The first columns, from the left, that form a basis of the column space."""
-    if min(a.nrows(), a.ncols()) < _MODULAR_FROM:
+    if min(a.nrows(), a.ncols()) < MODULAR_FROM:
         echelon, _, count = a.rref()
         return _leading(echelon, count)
     reduced, pivots = _modulo_prime(a)
@@ -29,7 +30,7 @@ def pivots_of(a: fmpz_mat) -> list[int]:
 
 def pivots_and_kernel(a: fmpz_mat) -> tuple[list[int], fmpz_mat]:
     """The pivots, and for each other column a vector of coprime integers in the kernel."""
-    return (by_prime(a) if min(a.nrows(), a.ncols()) >= _MODULAR_FROM else None) or by_flint(a)
+    return (by_prime(a) if min(a.nrows(), a.ncols()) >= MODULAR_FROM else None) or by_flint(a)
 
 
 def by_flint(a: fmpz_mat) -> tuple[list[int], fmpz_mat]:

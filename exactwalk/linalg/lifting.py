@@ -74,7 +74,7 @@ class _Lifter:
         if hint is None:
             raise _StalledError
         self.hint: Factorization = hint
-        self.size = entries.size
+        self.size, self.columns = entries.size, columns
         self.name = f"solving a system of order {self.size}"
         # A row of one limb of A times a digit must fit in int64.
         crowd = int(np.bincount(entries.rows).max()).bit_length()
@@ -106,6 +106,7 @@ class _Lifter:
             for goal in _checkpoints(last):
                 if goal * self.width > _FREE_BITS:
                     self._require_room(whole + last, rhs.shape[1])
+                    self._require_room(goal // 4, self.columns)
                 while len(digits) < whole + goal:
                     digits.append(self._step(residual, zero))
                     advance(1)

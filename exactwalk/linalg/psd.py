@@ -18,6 +18,7 @@ from exactwalk.linalg.quadratic import (
     diagonal_bits,
     eliminate,
     elimination_seconds,
+    has_no_negative_root,
     shorten,
 )
 from exactwalk.linalg.scalars import Gaussian, Rational, Scalar
@@ -26,6 +27,8 @@ PSDAlgorithm = Literal["auto", "elimination", "cholesky"]
 
 # No matrix up to this order, or eliminated within this time, is worth the import of NumPy.
 _TINY, _QUICK_SECONDS = 6, 6e-4
+# Up to this order and length of the determinant, one call of FLINT says "holds" soonest.
+_SHORT_ORDER, _SHORT_BITS = 20, 1500
 
 
 @dataclass(frozen=True)
@@ -57,9 +60,9 @@ def is_psd(rows: object, *, algorithm: PSDAlgorithm = "auto") -> PSDVerdict:
     require_choice("algorithm", algorithm, ("auto", "elimination", "cholesky"))
     a = as_matrix(rows)
     size = square_size(a)
-    if not a.is_hermitian():
-        raise InputError(_asymmetry(a))
     form = (a if a.is_real() else real_form(a))._re
+    if form != form.transpose():
+        raise InputError(_asymmetry(a))
     direction = _negative_direction(form, algorithm)
     if direction is None:
         return PSDVerdict(True, a)
@@ -71,10 +74,13 @@ def is_psd(rows: object, *, algorithm: PSDAlgorithm = "auto") -> PSDVerdict:
 
 def _negative_direction(form: fmpz_mat, algorithm: PSDAlgorithm) -> Direction | None:
     size = form.nrows()
-    if algorithm == "auto" and (
-        size <= _TINY or elimination_seconds(size, diagonal_bits(form)) < _QUICK_SECONDS
-    ):
-        algorithm = "elimination"
+    if algorithm == "auto":
+        bits = diagonal_bits(form)
+        short = size <= _SHORT_ORDER and size * bits <= _SHORT_BITS
+        if short and has_no_negative_root(form):
+            return None
+        if short or size <= _TINY or elimination_seconds(size, bits) < _QUICK_SECONDS:
+            algorithm = "elimination"
     if algorithm == "elimination" or not size:
         return eliminate(form)
     from exactwalk.linalg.definiteness import negative_direction

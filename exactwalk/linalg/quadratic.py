@@ -20,12 +20,17 @@ def form_at(a: fmpz_mat, x: Sequence[int]) -> int:
 
 def diagonal_bits(a: fmpz_mat) -> int:
     """The length of the longest diagonal entry, which in a PSD matrix is the longest of all."""
-    return max((a[i, i].bit_length() for i in range(a.nrows())), default=0)
+    return max([0] + [a[i, i].bit_length() for i in range(a.nrows())])
+
+
+def has_no_negative_root(a: fmpz_mat) -> bool:
+    """Whether the matrix is PSD: whether det(xI + A) has no negative coefficient."""
+    return min((-a).charpoly().coeffs()) >= 0
 
 
 def elimination_seconds(size: int, bits: int) -> float:
     """A rough time for ``eliminate``."""
-    return float(size**3 / 6 * (2e-7 + 1e-8 * (size * bits / 128) ** 1.6))
+    return float(size**3 / 6 * (6e-7 + 1e-8 * (size * bits / 128) ** 1.6))
 
 
 def eliminate(a: fmpz_mat) -> Direction | None:

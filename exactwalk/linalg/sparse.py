@@ -23,9 +23,10 @@ from exactwalk.progress import track
 Rows = Sequence[Mapping[int, Rational]]
 SparseAlgorithm = Literal["auto", "elimination", "lifting", "flint"]
 
-# Up to this order FLINT needs no planning to be the quickest.
-_SMALL = 24
+# Up to these orders elimination, and then FLINT, need no planning to be the quickest.
+_TINY, _SMALL = 6, 24
 _LIFT_FROM = 100
+_PROBE_FROM = 1000
 # Elimination is the first choice if it updates no more entries than this for each row.
 _LITTLE_FILL = 10
 
@@ -35,6 +36,8 @@ def solve_sparse(
 ) -> list[Rational]:
     """The x with ``sum(a * x[j] for j, a in rows[i].items()) == rhs[i]`` for each i."""
     size = len(rows)
+    if algorithm == "auto" and size <= _TINY:
+        return _solve_by_elimination(rows, rhs, range(size))
     planned = algorithm == "auto" and size > _SMALL
     if planned or algorithm == "elimination":
         order = _pivot_order(rows, _LITTLE_FILL * size if planned else size**3)
@@ -54,11 +57,11 @@ def solve_sparse(
 def inverse_trace(rows: Rows, weights: Sequence[Rational]) -> Rational:
     """The trace of A⁻¹D, for D the diagonal matrix of ``weights``."""
     size = len(rows)
-    order = _pivot_order(rows, 8 * _LITTLE_FILL * size) if size > _SMALL else None
+    order = _pivot_order(rows, 8 * _LITTLE_FILL * size)
     if order is None:
-        require_within("memory", 64 * size * size, f"inverting a matrix of order {size}")
+        require_inverse_room(rows)
         scales, integers = zip(*map(primitive_row, rows), strict=True) if rows else ((), ())
-        result = inverse(Matrix._of(_dense(integers)))
+        result = inverse(Matrix._of(dense_form(integers)))
         return sum((result[i, i] * scales[i] * weights[i] for i in range(size)), mpq(0))
     # The trace is the derivative of log det(A + xD) at 0, and the pivots multiply to that det.
     table = [
@@ -67,6 +70,17 @@ def inverse_trace(rows: Rows, weights: Sequence[Rational]) -> Rational:
     ]
     _eliminate(table, order)
     return sum((table[i][i].slope / table[i][i].value for i in order), mpq(0))
+
+
+def require_inverse_room(rows: Rows) -> None:
+    """Refuse a dense inverse that cannot fit, before any dense work is done."""
+    size, what = len(rows), f"inverting a matrix of order {len(rows)}"
+    require_within("memory", 200 * size * size, what)
+    if size >= _PROBE_FROM:
+        # One sparse solution shows how long the entries will be.
+        column = solve_sparse(rows, [row[i] * (i % 7) for i, row in enumerate(rows)])
+        bits = max(x.denominator.bit_length() for x in column)
+        require_within("memory", size * size * bits // 2, what)
 
 
 @dataclass(slots=True)
@@ -130,7 +144,7 @@ def _pivot_order(rows: Rows, budget: int) -> list[int] | None:
 def _eliminate(table: list[dict[int, Any]], order: Sequence[int]) -> None:
     """Make the table triangular in this order of its diagonal."""
     users, size = _users(table), len(table)
-    for done, pivot in enumerate(track(order, "Eliminating", size)):
+    for done, pivot in enumerate(track(order, "Eliminating", size) if size > _SMALL else order):
         diagonal = table[pivot][pivot]
         others = [(j, a) for j, a in table[pivot].items() if j != pivot]
         if done % 256 == 255:
@@ -154,7 +168,9 @@ def _require_room(size: int, remaining: int, bits: int) -> None:
     require_within("seconds", remaining * 1e-10 * bits**1.5, what)
 
 
-def _solve_by_elimination(rows: Rows, rhs: Sequence[Rational], order: list[int]) -> list[Rational]:
+def _solve_by_elimination(
+    rows: Rows, rhs: Sequence[Rational], order: Sequence[int]
+) -> list[Rational]:
     size = len(rows)
     table = [{**row, size: b} if b else dict(row) for row, b in zip(rows, rhs, strict=True)]
     _eliminate(table, order)
@@ -210,11 +226,12 @@ def _solve_by_flint(rows: list[dict[int, int]], rhs: list[int]) -> tuple[list[An
     if len(rows) > _SMALL:
         bits = sum(max(map(abs, row.values())).bit_length() for row in rows)
         require_dense_room(len(rows), 1, bits / len(rows))
-    numerators, den = solve_flint(_dense(rows), fmpz_mat(len(rhs), 1, rhs))
+    numerators, den = solve_flint(dense_form(rows), fmpz_mat(len(rhs), 1, rhs))
     return list(map(int, numerators.entries())), int(den)
 
 
-def _dense(rows: Sequence[Mapping[int, int]]) -> fmpz_mat:
+def dense_form(rows: Sequence[Mapping[int, int]]) -> fmpz_mat:
+    """The square matrix with these sparse rows."""
     matrix = fmpz_mat(len(rows), len(rows))
     for i, row in enumerate(rows):
         for j, a in row.items():

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from exactwalk.errors import InputError, SingularMatrixError, brief
 from exactwalk.linalg.blocks import block, complex_form, real_form
-from exactwalk.linalg.echelon import pivots_and_kernel, pivots_of
+from exactwalk.linalg.echelon import MODULAR_FROM, pivots_and_kernel, pivots_of
 from exactwalk.linalg.matrix import Matrix, as_matrix, square_size
 from exactwalk.linalg.scalars import integer
 from exactwalk.linalg.systems import inverse, solve
@@ -32,6 +32,8 @@ def rank(matrix: object) -> int:
     a = as_matrix(matrix)
     if not a.is_real():
         return rank(real_form(a)) // 2
+    if min(a.shape) < MODULAR_FROM:
+        return a._re.rank()
     # The taller of the two has the smaller kernel, and it is the kernel that takes time.
     return len(pivots_of(a._re if a.shape[0] >= a.shape[1] else a._re.transpose()))
 

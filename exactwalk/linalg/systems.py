@@ -49,6 +49,8 @@ def solve(matrix: object, rhs: object, *, algorithm: SolveAlgorithm = "auto") ->
     if not size or not columns:
         return b
     numerators, den = solve_integers(a._re, b._re, algorithm)
+    if a._den == 1:
+        return Matrix._of(numerators, den * b._den)
     common = a._den.gcd(den)
     if common != a._den:
         numerators *= a._den // common

@@ -1,15 +1,20 @@
 """The exact pseudoinverse of a graph's Laplacian."""
 
 from flint import fmpz_mat, fmpz_poly
+from gmpy2 import mpq
 
 from exactwalk.budget import require_within
 from exactwalk.errors import require_choice
 from exactwalk.graphs.connectivity import reachable, reverse
 from exactwalk.graphs.graph import Graph, LaplacianKind, as_graph
 from exactwalk.linalg.matrix import Matrix
-from exactwalk.linalg.sparse import primitive_row
+from exactwalk.linalg.scalars import Rational
+from exactwalk.linalg.sparse import dense_form, primitive_row, require_inverse_room
 from exactwalk.linalg.subspaces import moore_penrose
-from exactwalk.linalg.systems import solve
+from exactwalk.linalg.systems import solve_integers
+
+# Up to this order the solver's own look at the limits comes soon enough.
+_UNCHECKED = 100
 
 
 def pseudoinverse(graph: Graph, laplacian: LaplacianKind = "random-walk") -> Matrix:
@@ -60,22 +65,37 @@ def _of_connected(graph: Graph, laplacian: LaplacianKind) -> Matrix:
     size, closed = len(graph), graph._components[0]
     if graph._leaks or (len(closed) < size and len(reachable(reverse(graph._out), closed)) < size):
         return moore_penrose(graph.laplacian(laplacian))
-    transposed, scales = fmpz_mat(size, size), []
-    for s, (arcs, degree) in enumerate(zip(graph._out, graph._degrees, strict=True)):
-        scale, weights = primitive_row(arcs) if arcs else (1, {})
-        scales.append(scale * degree if laplacian == "random-walk" and arcs else scale)
-        for t, weight in weights.items():
-            transposed[s, t] = -weight
-        transposed[s, s] += sum(weights.values())
-    for t in range(size):
-        transposed[closed[0], t] += 1
-    solution = solve(Matrix._of(transposed), Matrix.diagonal(scales))
-    x = solution._re.transpose()
+    root = closed[0]
+    rows, scales = _integer_columns(graph, laplacian)
+    if size > _UNCHECKED:
+        require_inverse_room(
+            [
+                {t: mpq(a) for t, a in row.items()} if s != root else {s: mpq(1)}
+                for s, row in enumerate(rows)
+            ]
+        )
+    rows[root] = {t: rows[root].get(t, 0) + 1 for t in range(size)}
+    diagonal = Matrix.diagonal(scales)
+    x, den = solve_integers(dense_form(rows), diagonal._re, nonsingular=True)
+    x = x.transpose()
     kernel = x * fmpz_mat(size, 1, [1] * size)
     kernel /= fmpz_poly(kernel.entries()).content()
     row = kernel.transpose()
     length = (row * kernel)[0, 0]
-    return Matrix._of(x * length - kernel * (row * x), solution._den * length)
+    return Matrix._of(x * length - kernel * (row * x), den * diagonal._den * length)
+
+
+def _integer_columns(
+    graph: Graph, laplacian: LaplacianKind
+) -> tuple[list[dict[int, int]], list[Rational]]:
+    """The columns of L and the diagonal of C."""
+    columns, scales = [], []
+    for s, (arcs, degree) in enumerate(zip(graph._out, graph._degrees, strict=True)):
+        scale, weights = primitive_row(arcs) if arcs else (mpq(1), {})
+        scales.append(scale * degree if laplacian == "random-walk" and arcs else scale)
+        columns.append({t: -weight for t, weight in weights.items()})
+        columns[s][s] = sum(weights.values()) - weights.get(s, 0)
+    return columns, scales
 
 
 def _scatter(size: int, parts: list[list[int]], blocks: list[Matrix]) -> Matrix:

@@ -1,5 +1,7 @@
 """Exact quantities of a random walk on any chain, and estimates through the solver."""
 
+from typing import TYPE_CHECKING
+
 from exactwalk.walks.passage import (
     commute_time,
     effective_resistance,
@@ -16,6 +18,24 @@ from exactwalk.walks.products import (
 from exactwalk.walks.stationary import kemeny_constant, stationary_distributions
 from exactwalk.walks.steps import conductance, walk_distribution, walk_matrix, walk_probability
 
+if TYPE_CHECKING:
+    from exactwalk.walks.estimates import (
+        estimate_acceptance_probability,
+        estimate_escape_probabilities,
+        estimate_product_entry,
+        estimate_walk_probability,
+    )
+else:
+
+    def __getattr__(name: str) -> object:
+        # The estimators bring the whole solver with them, so they load on first use.
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from exactwalk.walks import estimates
+
+        return getattr(estimates, name)
+
+
 __all__ = [
     "BranchingProgram",
     "acceptance_probability",
@@ -23,6 +43,10 @@ __all__ = [
     "conductance",
     "effective_resistance",
     "escape_probabilities",
+    "estimate_acceptance_probability",
+    "estimate_escape_probabilities",
+    "estimate_product_entry",
+    "estimate_walk_probability",
     "hitting_times",
     "kemeny_constant",
     "product_entry",

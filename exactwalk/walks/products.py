@@ -13,7 +13,7 @@ from exactwalk.linalg.matrix import Matrix
 from exactwalk.linalg.scalars import Rational, integer
 from exactwalk.progress import track
 from exactwalk.walks.arguments import as_chain
-from exactwalk.walks.powers import step
+from exactwalk.walks.fractional import step
 
 
 def aligned_graphs(graphs: Iterable[Graph]) -> list[Graph]:

@@ -93,7 +93,7 @@ def _require_room(chain: ScaledChain, steps: int, results: int) -> None:
     what = "the exact result of so many steps"
     require_within("memory", (chain.size + results / 2) * chain.bits(steps), what)
     seconds = setup_seconds(chain) + power_seconds(chain, steps)
-    require_within("seconds", seconds + 2e-9 * results * chain.bits(steps), what)
+    require_within("seconds", seconds + 1e-10 * results * chain.size * chain.bits(steps), what)
 
 
 def _orbit(chain: ScaledChain, start: list[int], count: int) -> list[list[int]]:

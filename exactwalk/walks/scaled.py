@@ -13,6 +13,8 @@ from exactwalk.progress import track
 LIMB_GROWTH = 29
 """Limbs of int64 serve while no row or column of the integer matrix sums to 2 to this power."""
 
+_SHORT = 4096
+
 
 class ScaledChain(NamedTuple):
     """Arc i leads from sources[i] to targets[i], with probability weights[i]/scale."""
@@ -44,11 +46,25 @@ class ScaledChain(NamedTuple):
         return moved
 
 
-def scale_chain(graph: Graph, kept: Collection[int], max_bits: int | None) -> ScaledChain | None:
+def scale_chain(graph: Graph, kept: Collection[int], steps: int) -> ScaledChain:
     """The chain on the positions ``kept``, renumbered in their order; other arcs leak.
 
-    None if the common denominator has more than ``max_bits`` bits.
+    Unrelated denominators have a vast common multiple. Finding it stops with a refusal as soon as
+    it is too long for this many steps.
     """
+    chain = _scale(graph, kept, steps, None)
+    assert chain is not None
+    return chain
+
+
+def short_chain(graph: Graph, kept: Collection[int], steps: int) -> ScaledChain | None:
+    """The same, or None if the denominator after the steps would not be short."""
+    return _scale(graph, kept, steps, _SHORT // max(steps, 1)) if steps <= _SHORT else None
+
+
+def _scale(
+    graph: Graph, kept: Collection[int], steps: int, max_bits: int | None
+) -> ScaledChain | None:
     rows, degrees = [graph._out[s] for s in kept], [graph._degrees[s] for s in kept]
     sources = [i for i, row in enumerate(rows) for _ in row]
     targets = [t for row in rows for t in row]
@@ -65,7 +81,9 @@ def scale_chain(graph: Graph, kept: Collection[int], max_bits: int | None) -> Sc
         scale = lcm(scale, bottom)
         if max_bits is not None and scale.bit_length() > max_bits:
             return None
-        require_within("memory", len(weights) * scale.bit_length() // 8, "the exact probabilities")
+        if scale.bit_length() > _SHORT:
+            needed = (len(weights) // 8 + len(rows) * steps // 3) * scale.bit_length()
+            require_within("memory", needed, "the exact result of so many steps")
     scale = int(scale)
     if len(distinct) > 1:
         factors = {bottom: scale // bottom for bottom in distinct}

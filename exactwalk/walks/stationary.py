@@ -11,6 +11,9 @@ from exactwalk.linalg.sparse import inverse_trace
 from exactwalk.walks.arguments import as_chain
 from exactwalk.walks.equations import solve_balance
 
+# Up to this order the characteristic polynomial is quicker than any linear system.
+_SMALL = 24
+
 
 def stationary_distributions(graph: Graph) -> list[dict[Vertex, Rational]]:
     """The stationary distribution of each closed class, in the order of their first vertices.
@@ -49,14 +52,25 @@ def kemeny_constant(graph: Graph) -> Rational | float:
             "Kemeny's constant depends on the start, since vertex "
             f"{brief(chain.vertices[min(transient)])} is transient; it needs an irreducible chain"
         )
-    # With N the expected visits before vertex 0 is hit, the constant is tr N − π·N1.
+    return _kemeny_by_polynomial(chain) if len(chain) <= _SMALL else _kemeny_by_visits(chain)
+
+
+def _kemeny_by_polynomial(graph: Graph) -> Rational:
+    """f″(1)/2f′(1), for f the characteristic polynomial of W."""
+    walk = graph.transition_matrix()
+    slope, scale = walk._re.charpoly().derivative(), walk._den
+    return mpq(int(scale * slope.derivative()(scale)), int(2 * slope(scale)))
+
+
+def _kemeny_by_visits(chain: Graph) -> Rational:
+    """tr N − π·N1, for N the expected visits before vertex 0 is hit."""
     others = range(1, len(chain))
     rows = [{t - 1: -w for t, w in chain._out[s].items() if t} for s in others]
     for i, row in enumerate(rows):
         row[i] = row.get(i, 0) + chain._degrees[i + 1]
     visits = inverse_trace(rows, chain._degrees[1:])
     times = solve_balance(chain._out, chain._degrees, others, {0: mpq(0)}, step_cost=1)
-    masses = _stationary(chain, closed).values()
+    masses = _stationary(chain, list(range(len(chain)))).values()
     return visits - sum(mass * times[s] for s, mass in enumerate(masses))
 
 

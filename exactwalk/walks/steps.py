@@ -69,10 +69,9 @@ def walk_matrix(
     """
     network, steps = as_chain(graph), integer(steps, "steps", 0)
     require_choice("algorithm", algorithm, ("auto", "squaring", "recurrence"))
-    chain = scale_chain(network, range(len(network)), None)
-    assert chain is not None
+    chain = scale_chain(network, range(len(network)), steps)
     size, bits = chain.size, chain.bits(steps)
-    if algorithm == "recurrence" or (algorithm == "auto" and bits > 2000 and steps > 8 * size**2):
+    if algorithm == "recurrence" or (algorithm == "auto" and bits > 2000 and steps > 32 * size):
         numerators, exponent = recurrence.recurrence_matrix(chain, steps)
     else:
         what = f"the power {brief(steps)} of a matrix of order {size}"

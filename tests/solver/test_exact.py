@@ -58,3 +58,8 @@ def test_refusals():
         ew.pseudoinverse(ew.family("path:2"), "normalized")
     with pytest.raises(LimitError, match="20000 vertices"):
         ew.pseudoinverse(ew.family("dicycle:20000"))
+
+
+def test_long_entries_are_refused_before_any_dense_work():
+    with ew.limits(memory=3 * 10**8), pytest.raises(LimitError, match="inverting a matrix"):
+        ew.pseudoinverse(ew.family("permutations:1000,4,0"))

@@ -177,3 +177,13 @@ def test_a_leaked_walk_is_not_outside():
 def test_bad_arguments(call, error, text):
     with pytest.raises(error, match=text):
         call(ew.family("cycle:4"))
+
+
+def test_few_steps_among_unrelated_denominators():
+    generator, edges = random.Random(0), ew.family("permutations:150,3,0").edges()
+    graph = ew.Graph.from_edges((s, t, generator.random()) for s, t, _ in edges)
+    expected = evolve(rows_of(graph), unit(150, graph.index(0)), 7)
+    assert [walk_probability(graph, 0, t, 7) for t in graph.vertices[:20]] == expected[:20]
+    assert any(expected[:20])
+    with pytest.raises(LimitError):
+        walk_probability(graph, 0, 1, 10**6)
