@@ -98,6 +98,8 @@ def _fitting(function: Callable[..., object], families: tuple[Family, ...]) -> F
     family = product(*families)
     try:
         inspect.signature(function).bind(*range(family._arity))
+    except ValueError:
+        pass  # Some built-in functions have no signature to check.
     except TypeError:
         name = getattr(function, "__name__", brief(function))
         raise InputError(
