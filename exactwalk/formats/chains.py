@@ -35,7 +35,8 @@ def finish(source: Source, draft: Draft, *, allow_isolated: bool) -> Graph:
     elif options.normalize or (probabilities and len(graph) < len(draft.graph)):
         graph = _normalized(source, graph)
     if options.sinks in (None, "refuse"):
-        _refuse_sinks(source, graph, allow_isolated)
+        listed_edges = draft.orientation is None and not probabilities
+        _refuse_sinks(source, graph, allow_isolated, listed_edges)
     return graph
 
 
@@ -83,6 +84,8 @@ def _check_sums(source: Source, draft: Draft) -> None:
     ways = ["--normalize rescales each to 1"]
     if max(graph._degrees) <= 1:
         ways.append("--substochastic lets the rest leak")
+    elif not leaking:
+        ways[0] += " (--substochastic needs every sum at most 1)"
     if draft.orientation is not None and not leaking:
         ways.append("--values weights reads weights")
     side, other = ("column", "rows") if draft.orientation == "columns" else ("row", "columns")
@@ -155,13 +158,15 @@ def _normalized(source: Source, graph: Graph) -> Graph:
     return result
 
 
-def _refuse_sinks(source: Source, graph: Graph, allow_isolated: bool) -> None:
+def _refuse_sinks(source: Source, graph: Graph, allow_isolated: bool, listed_edges: bool) -> None:
     sinks = [v for v in graph.sinks() if not allow_isolated or graph.in_degree(v)]
     if not sinks:
         return
     others = f" (and so are {len(sinks) - 1:,} more)" if len(sinks) > 1 else ""
-    one_way = graph.directed and all(
-        s not in graph._out[t] for s, row in enumerate(graph._out) for t in row
+    one_way = (
+        listed_edges
+        and graph.directed
+        and all(s not in graph._out[t] for s, row in enumerate(graph._out) for t in row)
     )
     hint = ", or --undirected if the edges have no direction" if one_way else ""
     raise SinkError(

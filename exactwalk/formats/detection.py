@@ -83,13 +83,16 @@ def holds_matrix(source: Source, sheet: Sheet) -> bool:
     cornered = not first[0] or heads_labels(first[0])
     if numeric and (cornered or not _are_edges(layout.rows)) and layout.shares_labels():
         return True
-    if any(named_ends(cells) for _, cells in sheet.rows[:10]):
+    # The vertices of a matrix may be named like the columns of an edge list.
+    doubtful = layout.header and numeric and height == width and not layout.stub
+    doubtful = doubtful and _may_name_vertices(first) and not _are_edges(layout.body)
+    if not doubtful and any(named_ends(cells) for _, cells in sheet.rows[:10]):
         return False
     listing = SUFFIXES.get(source.suffix) == "edges" and source.options.format is None
     if listing or (sheet.delimiter == SPACE and SUFFIXES.get(source.suffix) != "csv"):
         _question_square_list(source, layout)
         return False
-    if layout.header and _heads_edges(first):
+    if layout.header and not doubtful and _heads_edges(first):
         return False
     if layout.header and not first[0]:
         return True
@@ -110,6 +113,12 @@ def holds_matrix(source: Source, sheet: Sheet) -> bool:
 def _declares_edges(sheet: Sheet) -> bool:
     pattern = r"%\s*(a?sym|bip)\b|#\s*(Nodes:|FromNodeId|vertex order:|source\W+target)"
     return any(re.match(pattern, text) for _, text in sheet.comments[:10])
+
+
+def _may_name_vertices(cells: list[str]) -> bool:
+    return not any(len(keyword(c)) > 1 and names_weight(c) for c in cells) and (
+        named_ends(cells) is None or keyword(cells[0]) in ("start", "source")
+    )
 
 
 def _heads_edges(cells: list[str]) -> bool:

@@ -165,9 +165,10 @@ def _named(source: Source, line: int, names: list[str], rows: list[Row], delimit
         columns.weight_name = names[columns.weight]
     unused = [i for i in others if i not in (columns.weight, columns.kind) and names[i]]
     if columns.weight is None and source.options.weight is None:
+        full = [row for _, row in rows if len(row) == len(names)]
         for i in others:
             unnamed = not names[i] and i > max(ends)
-            cells = [row[i] for _, row in rows if len(row) > i and row[i]]
+            cells = [row[i] for row in full if row[i]]
             if (unnamed or keys[i] not in _REMARKS) and any(map(looks_numeric, cells)):
                 raise source.error(
                     f"column {i + 1}, {brief(names[i])}, may hold weights; say --weight {i + 1} "

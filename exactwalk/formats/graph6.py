@@ -29,6 +29,9 @@ def read_graph6(source: Source) -> Draft:
     if stray := re.search(r"[^?-~]", text[len(mark) :]):
         raise source.error(f"{brief(stray[0])} cannot occur in graph6, digraph6 or sparse6", line)
     size, body = _split_size(source, text[len(mark) :], line)
+    # A character holds up to six edges.
+    needed = 2000 * (len(body) - body.count("?"))
+    require_within("memory", needed, f"the graph on line {line} of {source.name}")
     if mark == ":":
         import networkx as nx
 

@@ -15,6 +15,7 @@ from exactwalk.formats.source import Source
 from exactwalk.linalg.scalars import Gaussian, Scalar
 
 BANNER = re.compile(r"^[ \t]*%%?[ \t]*MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
+_ORIENTATION = re.compile(r"^% (rows|columns) are sources\b", re.MULTILINE)
 _FIELDS = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 _ONE = mpq(1)
@@ -62,6 +63,8 @@ def read_matrix_market(source: Source, domain: Domain) -> Grid:
             f"the file ends after {seen} of the {brief(count)} entries declared", source.last_line
         )
     note_repeats(source, repeats)
+    if stated := _ORIENTATION.search(source.text, 0, 5000):
+        grid.orientation = "rows" if stated[1] == "rows" else "columns"
     if domain == "weight" and re.search(r"^% kind: .*bipartite", source.text[:5000], re.MULTILINE):
         source.note("the file says bipartite, but row i and column i are one vertex", doubt=True)
     return grid

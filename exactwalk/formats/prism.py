@@ -22,7 +22,7 @@ MODEL = re.compile(
     r"^[ \t]*(?:#[ \t]*Transitions[ \t]*\((\w+)\)|(dtmc|ctmc|mdp|ma|pomdp))[ \t]*$",
     re.IGNORECASE | re.MULTILINE,
 )
-_DECLARATION = re.compile(r'([0-9]+)="([^"]*)"')
+_DECLARATION = re.compile(r'(?<![0-9])([0-9]++)="([^"]*+)"')
 _CHOICES = "has nondeterministic choices, so it is no Markov chain; export a DTMC"
 
 

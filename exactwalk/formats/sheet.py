@@ -23,6 +23,7 @@ SPACE = " "
 _DATA_LINE = re.compile(r'^(?![^\S\n]*+(?:[#%]|$))(?:[^"\n]++|"[^"]*+"|")++', re.MULTILINE)
 _ENCLOSED = re.compile(r'"[^"]*+"|\([^()\n]*+\)|\{[^{}\n]*+\}')
 _SEPARATOR_LINE = re.compile(r'"?sep=([,;|\t])"?[ \t,;]*\n', re.IGNORECASE)
+_ATTRIBUTES = re.compile(r"""(\{(?:['"].*)?\})[^\S\n]*+(?:\n|\Z)""")
 _LOOSE_COMMA = re.compile(r"(?<![0-9]),|,(?![0-9])")
 
 
@@ -113,9 +114,8 @@ def plain_cells(line: str, delimiter: str) -> list[str]:
 def _cell_pattern(delimiter: str) -> re.Pattern[str]:
     quoted = r'"(?P<quoted>(?:[^"]++|"")*+)"'
     if delimiter == SPACE:
-        # NetworkX ends a line with a dictionary of attributes, which counts as one cell.
-        bare = r'(?P<bare>\{(?:[\'"][^\n]*)?\}(?=[^\S\n]*+$)|(?!")\S*+)'
-        return re.compile(rf"[^\S\n]*+(?:{quoted}(?!\S)|{bare})[^\S\n]*+(?P<end>\n|\Z|)", re.M)
+        bare = r'(?!")(?P<bare>\S*+)'
+        return re.compile(rf"[^\S\n]*+(?:{quoted}(?!\S)|{bare})[^\S\n]*+(?P<end>\n|\Z|)")
     mark = re.escape(delimiter)
     pad = rf"[^\S\n{mark}]*+"
     return re.compile(rf'{pad}(?:{quoted}{pad}|(?!")(?P<bare>[^\n{mark}]*+))(?P<end>{mark}|\n|\Z)')
@@ -130,6 +130,9 @@ def _quoted_cells(
     """The cells of the row that begins at ``position``, and where the next row begins."""
     cells: list[str] = []
     while True:
+        # NetworkX ends a line with a dictionary of attributes, which counts as one cell.
+        if delimiter == SPACE and len(cells) == 2 and (last := _ATTRIBUTES.match(text, position)):
+            return [*cells, last[1]], last.end()
         match = _CELL[delimiter].match(text, position)
         if match is None:
             rest = text[position : position + 200].partition("\n")[0]

@@ -54,6 +54,11 @@ def test_a_symmetric_pattern_is_an_undirected_graph_from_one(file):
     assert arcs(graph) == expect("1 2 1, 2 1 1, 2 2 1")
 
 
+def test_a_written_orientation_is_honoured(tmp_path):
+    write_matrix([[0, 1], [0, 0]], tmp_path / "m.mtx", orientation="columns")
+    assert arcs(read(tmp_path / "m.mtx")) == expect("2 1 1")
+
+
 def test_orientation_and_repeats(file):
     path = file("m.mtx", "%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 .5\n1 2 .25\n")
     assert arcs(read(path)) == expect("1 2 3/4")

@@ -39,6 +39,8 @@ FROM_ONE = "1 1 1/4, 1 2 3/4, 2 1 1"
         ("0,2,0\n0,0,1\n3,0,0\n", "0 1 2, 1 2 1, 2 0 3"),
         ("0,1,2\n0,2,0\n0,0,1\n3,0,0\n", "0 1 2, 1 2 1, 2 0 3"),
         ("5\n", "0 0 5"),
+        ("u,v,w\n0,1,0\n0,0,1\n1,0,0\n", "u v 1, v w 1, w u 1"),
+        ("start,end\n0.5,0.5\n0,1\n", "start start 1/2, start end 1/2, end end 1"),
     ],
 )
 def test_reads(file, text, expected):

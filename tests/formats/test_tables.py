@@ -108,6 +108,7 @@ def test_floating_results(file, name, content):
         ("r.json", '{"b": 0.5, "a": "1/2"}', (1, 2), None, ("b", "a")),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*read as labels")
 def test_labels_of_results(file, name, text, shape, rows, columns):
     table = read_table(file(name, text), floating=True)
     assert (table.shape, table.row_labels, table.column_labels) == (shape, rows, columns)
