@@ -201,7 +201,10 @@ def golden(
     steps: tuple[int, ...],
     output: str | None,
 ) -> int:
-    """Export exact answers as JSON, for the hard instances or each GRAPH."""
+    """Export exact answers as JSON.
+
+    Without a GRAPH they are those of the built-in hard instances.
+    """
     reader = replace(reader.keeping_sinks(), shared=len(graphs) > 1)
     instances = {name: reader.graph(name) for name in graphs} or None
     text, count = golden_text(quantities or None, instances, reader.orientation, steps or None)

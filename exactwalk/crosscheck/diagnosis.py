@@ -32,6 +32,8 @@ class Slip:
     name: str
     text: str
     produce: Callable[[], Sequence[Value]]
+    unshifted: Callable[[], Sequence[Value]] | None = None
+    """The same before it is moved along a kernel, which must not widen the match."""
 
 
 Finding = tuple[str, str]
@@ -82,7 +84,8 @@ class Suspect:
                 produced = slip.produce()
             except ExactwalkError:  # The slip leads to a question without an answer.
                 continue
-            if self.is_explained_by(produced):
+            size = largest(slip.unshifted() if slip.unshifted else produced)
+            if self.is_explained_by(produced, self.nearness * size):
                 alone[slip.name] = slip.text
             elif self._is_matrix and not turned and self.is_explained_by(self.turned(produced)):
                 turned = and_transposed(slip.name, slip.text)
@@ -132,7 +135,7 @@ class Suspect:
 
     def kernel_shift(self, laplacian: Matrix, kernels: tuple[Matrix, Matrix]) -> list[Finding]:
         """Whether the result is a pseudoinverse plus something that the kernels absorb."""
-        if any(isinstance(value, float) for value in self.values):
+        if laplacian.is_zero() or any(isinstance(value, float) for value in self.values):
             return []
         size, (right, left) = laplacian.shape[0], kernels
         result = Matrix(as_rows(self.values, size))

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Literal, get_args
 
-from exactwalk import search
 from exactwalk.crosscheck.corpus import (
     Instances,
     Steps,
@@ -31,7 +30,6 @@ from exactwalk.errors import InputError, brief, require_choice
 from exactwalk.graphs.graph import Graph, LaplacianKind, Orientation
 from exactwalk.linalg.scalars import Rational, integer
 from exactwalk.progress import track
-from exactwalk.search.order import complexity
 
 Restriction = Callable[[Graph], object]
 
@@ -166,6 +164,9 @@ def _restrictions(only: str | Iterable[str] | Restriction) -> list[Restriction]:
 
 
 def _built_in() -> Iterator[tuple[str, Graph]]:
+    # The search is loaded only where it is used, so that the command starts quickly.
+    from exactwalk import search
+
     yield from hard_instances().items()
     families = {
         "undirected": search.undirected_graphs(5, loops=False, limit=_SAMPLE),
@@ -210,6 +211,8 @@ def _run(plan: _Plan, graphs: list[tuple[str, Graph]], bounds: list[Restriction]
 
 def _preference(failure: Failure) -> tuple[object, ...]:
     """A failure tells most if conditioning cannot excuse it, it has a diagnosis, and is small."""
+    from exactwalk.search import complexity
+
     unexplained = failure.judgement is None or not failure.judgement.slips
     return failure.condition > _BENIGN, unexplained, complexity(failure.graph)
 
@@ -220,6 +223,8 @@ class _BudgetSpentError(Exception):
 
 def _shrunk(plan: _Plan, model: Trial, bounds: list[Restriction]) -> Trial:
     """Trials are remembered, not repeated, so a function that is random still has its failure."""
+    from exactwalk.search import shrink
+
     best, tried = model, count()
 
     def fails(graph: Graph) -> bool:
@@ -237,5 +242,5 @@ def _shrunk(plan: _Plan, model: Trial, bounds: list[Restriction]) -> Trial:
         return trial is not None
 
     with suppress(_BudgetSpentError):
-        search.shrink(model.question.graph, fails)
+        shrink(model.question.graph, fails)
     return best

@@ -10,7 +10,6 @@ from exactwalk.crosscheck.judgement import Judgement, Rows
 from exactwalk.formats.labels import counted, listed
 from exactwalk.graphs.graph import Graph
 from exactwalk.linalg.scalars import Rational
-from exactwalk.search.replay import expression
 
 # Larger graphs and answers are left out of an account.
 _MOST_EDGES, _MOST_ENTRIES = 70, 36
@@ -69,6 +68,8 @@ def _arguments_text(arguments: Mapping[str, Any]) -> str:
 
 def graph_lines(graph: Graph) -> list[str]:
     """The line of an account that rebuilds a small graph, or sums up a large one."""
+    from exactwalk.search.replay import expression
+
     small = sum(1 for _ in graph.edges()) <= _MOST_EDGES and not (graph._leaks or graph._sets)
     return [f"  graph          {expression(graph) if small else repr(graph)}"]
 

@@ -45,7 +45,9 @@ def _variant(
     name: str, text: str, question: Question, values: Sequence[Value], **changes: Any
 ) -> Slip:
     """The slip of answering a slightly different question."""
-    return Slip(name, text, lambda: replace(question, **changes).reference(values))
+    other = replace(question, **changes)
+    unshifted = (lambda: other.answer) if question.quantity == "solve" else None
+    return Slip(name, text, partial(other.reference, values), unshifted)
 
 
 def _transposes(question: Question, suspect: Suspect) -> Iterator[Slip]:
@@ -59,7 +61,7 @@ def _transposes(question: Question, suspect: Suspect) -> Iterator[Slip]:
     elif question.quantity == "stationary":
         text = "transposed: the result is uniform, the eigenvector on the wrong side of the matrix"
         yield Slip("transposed", text, lambda: [mpq(1, len(graph))] * len(graph))
-    if not graph.is_symmetric():
+    if not graph.is_symmetric() and not graph._leaks:
         backwards = ((t, s, weight) for s, t, weight in graph.edges())
         reverse = Graph.from_edges(backwards, vertices=graph.vertices)
         text = "transposed input: the result is right for the graph with every edge reversed"
@@ -84,6 +86,8 @@ def _normalized(question: Question, values: Sequence[Value]) -> list[Value]:
     roots = Matrix.diagonal(sqrt_up(degree, 64) for degree in question.graph._degrees)
     basis = roots @ plain.kernels[0]
     answer = question.through(without(without(roots @ plain.inverse @ roots, basis).T, basis))
+    if question.quantity == "resistance":
+        return question.disconnected(answer)
     if question.quantity != "solve" or any(isinstance(value, float) for value in values):
         return answer
     gap = Matrix.column(values) - Matrix.column(answer)
@@ -138,7 +142,7 @@ def _other_graphs(question: Question, values: Sequence[Value]) -> Iterator[Slip]
         yield _variant(
             "exchanged", text, question, values, target=question.avoid, avoid=question.target
         )
-    if all(weight == 1 for row in graph._out for weight in row.values()):
+    if graph._leaks or all(weight == 1 for row in graph._out for weight in row.values()):
         return
     plain = Graph._of(graph.vertices, [dict.fromkeys(row, mpq(1)) for row in graph._out])
     text = "weights ignored: the result is right if every edge weighs 1"

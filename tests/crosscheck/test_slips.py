@@ -124,3 +124,8 @@ def test_lost_digits_are_remarked_on(result, remark):
 
 def test_noise_gets_no_remark():
     assert judge("resistance", N, R + np.random.default_rng(2).uniform(0, 1e-6, (4, 4))).notes == ()
+
+
+def test_a_huge_entry_is_not_taken_for_a_shifted_solution_of_another_system():
+    chain = graph_of([[1, 1, 0], [1, 0, 1], [0, 0, 1]], range(3))
+    assert judge("solve", chain, [5, 9, 1e300], rhs=[1, 2, 0], **PINV).diagnosis is None
