@@ -26,14 +26,17 @@ from exactwalk.solver.estimate import Estimate
 Vector = dict[int, fmpz_poly]
 
 _ZERO = fmpz_poly()
+# A common denominator of up to this many bits is always kept.
+_SHORT_BITS = 128
 
 
 def boost(
     columns: Columns, steps: int, sources: Sequence[int], epsilon: Rational, method: WeakEstimator
 ) -> Estimate[Columns]:
     """The columns ``sources`` of W^steps, each proven within ``epsilon`` in the 1-norm."""
-    walk, size = _shifted(columns), len(columns)
-    probes = range(0, size, -(-size // 8))
+    short, slack = _shortened(columns, steps, epsilon)
+    walk, size = _shifted(short), len(columns)
+    probes = range(size // 64, size, -(-size // 32))
     filled = size * sum(len(within_reach(columns, s, steps)) for s in probes) // len(probes)
     work = _Work(size, steps, len(sources), filled, walk.denominator.bit_length() + 16)
     work.require(min(steps, _bits(1 / epsilon) // 2), method._nanoseconds(size, steps))
@@ -44,12 +47,14 @@ def boost(
     iterates, missing = _iterates(walk, weak, steps, sources), []
     with task("Richardson on the path lift") as advance:
         iterate, residual = next(iterates)
-        while residual > epsilon:
+        while residual + slack > epsilon:
             missing.append(_bits(residual / epsilon))
             work.require(_forecast(missing, steps))
             iterate, residual = next(iterates)
             advance(1)
-    return Estimate(last_block(iterate, steps), min(round_up(residual), epsilon), len(missing))
+    return Estimate(
+        last_block(iterate, steps), min(round_up(residual + slack), epsilon), len(missing)
+    )
 
 
 def iterate_power(columns: Columns, steps: int, iterations: int, method: WeakEstimator) -> Matrix:
@@ -65,6 +70,24 @@ def last_block(series: Series, steps: int) -> Columns:
         {t: mpq(int(entry[steps]), series.denominator) for t, entry in column.items()}
         for column in series.columns
     ]
+
+
+def _shortened(columns: Columns, steps: int, epsilon: Rational) -> tuple[Columns, Rational]:
+    """W, cut down if its common denominator is far longer than ε needs, and what that may cost.
+
+    Every iteration lengthens the numbers by that denominator. For substochastic W and V,
+    ‖W^k − V^k‖₁ ≤ k·‖W − V‖₁.
+    """
+    bits, common = _bits(16 * steps * max(map(len, columns)) / epsilon), 1
+    for denominator in {int(p.denominator) for column in columns for p in column.values()}:
+        common = lcm(common, denominator)
+        if common.bit_length() > max(_SHORT_BITS, 2 * bits):
+            break
+    else:
+        return columns, mpq(0)
+    cut = [{t: mpq(int(p * 2**bits), 2**bits) for t, p in column.items()} for column in columns]
+    lost = max(sum(a.values()) - sum(b.values()) for a, b in zip(columns, cut, strict=True))
+    return cut, steps * mpq(lost)
 
 
 def _shifted(columns: Columns) -> Series:

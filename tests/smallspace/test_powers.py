@@ -36,6 +36,17 @@ def test_the_bound_holds_however_poor_the_estimate(n, seed, steps, method, epsil
     assert estimate.iterations <= steps
 
 
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("epsilon", [Fraction(100), Fraction(1, 10), Fraction(1, 10**9)])
+def test_long_denominators_are_cut_at_a_cost_that_the_bound_includes(method, epsilon):
+    p, q = Fraction(3**99, 3**100 + 1), Fraction(5**99, 5**100 - 1)
+    w = [[p, q], [1 - p, 1 - q]]
+    estimate = estimate_power(w, 3, epsilon, method=method)
+    assert (estimate.value - Matrix(power(w, 3))).one_norm() <= estimate.error_bound <= epsilon
+    assert estimate.value[0, 0].denominator.bit_length() < 300
+    assert estimate_power(w, 3, "1e-1000", method=method).value.tolist() == power(w, 3)
+
+
 def test_rows_may_be_the_sources():
     rows = Matrix([["1/2", "1/2", 0], ["9/10", 0, "1/10"], [1, 0, 0]])
     estimate = estimate_power(rows, 40, "1e-6")
