@@ -83,9 +83,7 @@ def holds_matrix(source: Source, sheet: Sheet) -> bool:
     cornered = not first[0] or heads_labels(first[0])
     if numeric and (cornered or not _are_edges(layout.rows)) and layout.shares_labels():
         return True
-    # The vertices of a matrix may be named like the columns of an edge list.
-    doubtful = layout.header and numeric and height == width and not layout.stub
-    doubtful = doubtful and _may_name_vertices(first) and not _are_edges(layout.body)
+    doubtful = numeric and _may_name_vertices(layout)
     if not doubtful and any(named_ends(cells) for _, cells in sheet.rows[:10]):
         return False
     listing = SUFFIXES.get(source.suffix) == "edges" and source.options.format is None
@@ -100,7 +98,8 @@ def holds_matrix(source: Source, sheet: Sheet) -> bool:
         return True
     if not numeric or height != width:
         return _is_damaged_matrix(layout, numeric)
-    if layout.header and all(map(is_integer, first)) and _are_edges(layout.rows):
+    unrepeated = all(cells != first for _, cells in layout.body)
+    if layout.header and unrepeated and all(map(is_integer, first)) and _are_edges(layout.rows):
         return False
     rows = layout.rows if layout.shares_labels() else layout.body
     if _are_edges(rows) and [cells for _, cells in rows] != [["0", "1"], ["1", "0"]]:
@@ -115,10 +114,19 @@ def _declares_edges(sheet: Sheet) -> bool:
     return any(re.match(pattern, text) for _, text in sheet.comments[:10])
 
 
-def _may_name_vertices(cells: list[str]) -> bool:
-    return not any(len(keyword(c)) > 1 and names_weight(c) for c in cells) and (
-        named_ends(cells) is None or keyword(cells[0]) in ("start", "source")
-    )
+def _may_name_vertices(layout: Layout) -> bool:
+    """Whether a header such as ``u,v,w`` or ``start,end`` stands above a matrix after all."""
+    (height, width), names = layout.shape, layout.rows[0][1]
+    if not layout.header or layout.stub or height != width or _are_edges(layout.body):
+        return False
+    if any(len(keyword(name)) > 1 and names_weight(name) for name in names):
+        return False
+    return named_ends(names) is None or keyword(names[0]) == "start" or _has_fractional_ends(layout)
+
+
+def _has_fractional_ends(layout: Layout) -> bool:
+    ends = [cell for _, cells in layout.body[:3] for cell in cells[:2]]
+    return any(re.fullmatch(r"0?[.,][0-9]+|[0-9]+/[0-9]+", cell) for cell in ends)
 
 
 def _heads_edges(cells: list[str]) -> bool:
@@ -144,10 +152,8 @@ def _is_damaged_matrix(layout: Layout, numeric: bool) -> bool:
     height, width = layout.shape
     if layout.stub or width > 3:
         return numeric and width > 3
-    ends = [cell for _, cells in layout.body[:3] for cell in cells[:2]]
-    if any(re.fullmatch(r"0?[.,][0-9]+|[0-9]+/[0-9]+", cell) for cell in ends):
-        return True
-    return numeric and height < width and any(cells[2:] == ["0"] for _, cells in layout.body)
+    zeros = numeric and height <= width + 1 and any(c[2:] == ["0"] for _, c in layout.body)
+    return _has_fractional_ends(layout) or (zeros and not layout.header)
 
 
 def _question_square_list(source: Source, layout: Layout) -> None:

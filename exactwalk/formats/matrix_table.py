@@ -89,9 +89,13 @@ def _title_rows(rows: list[Row]) -> int:
     width = max(len(cells) for _, cells in rows[-2:])
     for count, (_, cells) in enumerate(rows[: min(_LONGEST_TITLE, len(rows) - 1)]):
         below = rows[count + 1][1]
-        above_corner = not below[0] and filled_width(below) == width and all(below[1:])
+        names = not any(map(looks_numeric, below))
+        cornered = not below[0] or (names and heads_labels(below[0]))
+        above_corner = cornered and filled_width(below) == width and all(below[1:])
         short = filled_width(cells) < width - 1 or sum(map(bool, cells)) == 1 < width - 1
-        short |= filled_width(cells) == 1 < width and (len(cells) == 1 or looks_numeric(below[0]))
+        short |= filled_width(cells) == 1 < width and (
+            len(cells) == 1 or names or looks_numeric(below[0])
+        )
         texts = [cell for cell in cells if cell]
         if looks_numeric(texts[0]) or not (short or above_corner or len(cells) > width):
             return count

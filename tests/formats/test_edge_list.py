@@ -27,6 +27,7 @@ AB = "a b 1/2, b a 3"
         ("g.csv", 'source,target,weight\na,b,"0,5"\nsource,target,weight\nb,a,3\n', AB),
         ("g.csv", "city1,city2,count\na,b,0.5\nb,a,3\n", AB),
         ("g.csv", "a | b | 0.5\nb | a | 3\n", AB),
+        ("g.csv", "source,target\n0,0\n1,1\n", "0 0 1, 1 1 1"),
         ("g.csv", "u,v\n0,1\n1,0\n", "0 1 1, 1 0 1"),
         ("g.csv", "0,1\n1,2\n2,0\n", "0 1 1, 1 2 1, 2 0 1"),
         ("g.csv", "0,1,2\n1,2,3\n2,0,1\n2,1,1\n", "0 1 2, 1 2 3, 2 0 1, 2 1 1"),
