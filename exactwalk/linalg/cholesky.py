@@ -7,7 +7,6 @@ every partial sum stays below 2⁵³, which Cauchy–Schwarz shows from the leng
 Importing this module imports NumPy.
 """
 
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -68,25 +67,25 @@ def equilibrate(numerators: fmpz_mat, denominator: fmpz | int = 1) -> tuple[list
     Each entry of magnitude at most 1 is within 2⁻⁵³ of the truth. A zero on the diagonal is
     replaced by 1/2, which changes no verdict if, as the caller must ensure, its row is zero.
     """
-    den = int(denominator)
-    rows = [row[: i + 1] for i, row in enumerate(numerators.tolist())]
-    exponents = [_exponent(abs(int(row[-1])), den) for row in rows]
-    scaled = np.zeros((len(rows), len(rows)))
-    lower = np.tri(len(rows), dtype=bool)
+    den, size = int(denominator), numerators.nrows()
+    exponents = [_exponent(abs(int(numerators[i, i])), den) for i in range(size)]
+    scaled, lower = np.zeros((size, size)), np.tri(size, dtype=bool)
     try:
         if max(map(abs, exponents), default=0) > _PLAIN_EXPONENT:
             raise OverflowError
-        entries = chain.from_iterable(rows)
-        plain = map(float, entries) if den == 1 else (int(entry) / den for entry in entries)
+        entries = (numerators[i, j] for i in range(size) for j in range(i + 1))
+        plain = (
+            map(float, map(int, entries)) if den == 1 else (int(entry) / den for entry in entries)
+        )
         scaled[lower] = np.fromiter(plain, float)
         powers = np.ldexp(1.0, np.array(exponents, dtype=int))
         with np.errstate(over="ignore", under="ignore"):
             scaled *= np.outer(powers, powers)
     except OverflowError:
         scaled[lower] = [
-            nearest_float(int(entry) << max(e + f, 0), den << max(-e - f, 0))
-            for e, row in zip(exponents, rows, strict=True)
-            for f, entry in zip(exponents, row, strict=False)
+            nearest_float(int(numerators[i, j]) << max(e + f, 0), den << max(-e - f, 0))
+            for i, e in enumerate(exponents)
+            for j, f in enumerate(exponents[: i + 1])
         ]
     scaled = np.where(lower, scaled, scaled.T)
     np.fill_diagonal(scaled, np.where(scaled.diagonal(), scaled.diagonal(), 0.5))

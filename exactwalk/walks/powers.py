@@ -28,8 +28,9 @@ from exactwalk.walks.scaled import ScaledChain, loop_power, loop_seconds, scale_
 WalkAlgorithm = Literal["auto", "fractions", "integers", "limbs", "recurrence"]
 
 _ZERO = mpq(0)
-_IMPORT_SECONDS = 0.15
 _WHAT = "the exact result of so many steps"
+_IMPORT_SECONDS = 0.12
+_forgone_seconds = 0.0
 
 
 def mass_after(
@@ -113,11 +114,16 @@ def _quickest(chain: ScaledChain, steps: int, passes: int) -> str:
     if times["integers"] < 1e-4:
         return "integers"
     times["recurrence"] = recurrence.setup_seconds(chain) + recurrence.power_seconds(chain, steps)
-    loading = 0 if "scipy.sparse" in sys.modules else _IMPORT_SECONDS
-    limbs = loading + passes * _limb_seconds(chain, part)
-    if limbs < min(times.values()) and chain.fits_limbs():
-        return "limbs"
-    return min(times, key=times.__getitem__)
+    best = min(times, key=times.__getitem__)
+    saving = times[best] - passes * _limb_seconds(chain, part)
+    return "limbs" if saving > 0 and chain.fits_limbs() and _scipy_pays(saving) else best
+
+
+def _scipy_pays(saving: float) -> bool:
+    """Whether to use SciPy: it is imported once the time lost without it adds up to the import."""
+    global _forgone_seconds
+    _forgone_seconds += saving
+    return _forgone_seconds > _IMPORT_SECONDS or "scipy.sparse" in sys.modules
 
 
 def _limb_seconds(chain: ScaledChain, steps: int) -> float:
