@@ -1,11 +1,14 @@
 """The paper's notation, and comparisons that several sections share."""
 
+from itertools import combinations
 from math import inf
 
 from gmpy2 import mpq
 
 from exactwalk import Gaussian, Matrix, best_epsilon, is_psd
-from exactwalk.linalg import kernel, moore_penrose, rank
+from exactwalk.approximation import best_bilinear_bound
+from exactwalk.graphs import graph_lambda
+from exactwalk.linalg import kernel, moore_penrose, projection, rank, schur_complement
 from exactwalk.search import assume, evidence
 
 # A bracket this wide is "the best ε": a hypothesis takes its upper end.
@@ -76,3 +79,40 @@ def agree(**routes):
     """The conclusion that several routes give one truth value."""
     values = {name: bool(verdict) for name, verdict in routes.items()}
     return evidence(len(set(values.values())) == 1, **values)
+
+
+def path_matrix(order):
+    """P, the adjacency matrix of the directed path on this many vertices."""
+    return Matrix([[int(t == s + 1) for s in range(order)] for t in range(order)])
+
+
+def shortcut(w, keep):
+    """I − Sc(I − W, C) for C = ``keep``."""
+    complement = schur_complement(eye(w) - w, keep)
+    return eye(complement) - complement
+
+
+def kept_sets(w):
+    """Each proper C for which I − W is invertible off C. The instance is vacuous if none is."""
+    n, laplacian = w.shape[0], eye(w) - w
+    dropped = (f for size in range(1, n) for f in combinations(range(n), size))
+    usable = (f for f in dropped if rank(laplacian[f, f]) == len(f))
+    found = [[i for i in range(n) if i not in f] for f in usable]
+    assume(found)
+    return found
+
+
+def sandwich_norm(a, left, right):
+    """‖M^(+/2) A N^(+/2)‖, as a BestEpsilon."""
+    inside = projection(left) @ a @ projection(right)
+    return best_bilinear_bound(inside, left, right, width=WIDTH)
+
+
+def worst(outcomes):
+    """Of several ``at_most`` outcomes, one that fails, or else the one of greatest ratio."""
+    return max(outcomes, key=lambda outcome: (not outcome, outcome.ratio or (0, 0)))
+
+
+def lambda_above(graph):
+    """λ of a regular graph, rounded up to a rational if it is not one."""
+    return graph_lambda(graph).interval(WIDTH)[1]

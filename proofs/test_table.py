@@ -3,7 +3,18 @@
 import pytest
 
 from proofs import table
-from proofs.harness import DEEP, EXAMPLE, MENDED, MISPRINTED, STATED, TIGHTNESS, Entry, Pointer
+from proofs.harness import (
+    DEEP,
+    EXAMPLE,
+    MENDED,
+    MISPRINTED,
+    STATED,
+    STRONGER,
+    TIGHTNESS,
+    UNREFUTED,
+    Entry,
+    Pointer,
+)
 from proofs.statements import NUMBERED
 
 
@@ -18,6 +29,12 @@ def test_every_numbered_result_is_checked_or_points_to_one_that_is():
     assert len(set(NUMBERED)) == 54
     assert {target for pointer in pointers for target in pointer.targets} <= checked
     assert set(NUMBERED) - checked - {pointer.statement for pointer in pointers} == set()
+
+
+def test_every_inequality_has_a_stronger_variant():
+    informal, identities = {"Thm 1.1", "Thm 1.2", "Thm 1.3"}, {"Prop 2.3", "Lem D.2"}
+    varied = statements(STRONGER, UNREFUTED, MISPRINTED, EXAMPLE)
+    assert set(NUMBERED) - informal - identities - varied == set()
 
 
 def test_every_erratum_is_refuted_and_mended():

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from exactwalk.cli.output import Output, output_options
+from exactwalk.linalg.scalars import decimal_text
 from exactwalk.search import Claim, Finding, SearchResult, load_claim
 from exactwalk.search import search as run_search
 from exactwalk.search.family import sizes_text
@@ -85,7 +86,7 @@ def _show(out: Output, claim: Claim, result: SearchResult) -> None:
         out.line(f"cut short by --{result.stopped.replace('_', '-')}{also}")
     if result.best is not None and result.best.ratio is not None:
         lower, upper = result.best.ratio
-        ratio = out.number(lower) if lower == upper else f"≈ {float(lower):.10g}"
+        ratio = out.number(lower) if lower == upper else f"≈ {decimal_text(lower, 7)}"
         _show_finding(out, claim, f"greatest ratio: {ratio}", result.best)
     if result.counterexample is not None:
         _show_finding(out, claim, "counterexample:", result.counterexample)

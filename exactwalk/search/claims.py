@@ -13,7 +13,7 @@ from exactwalk.approximation.verdict import Witness
 from exactwalk.errors import ExactwalkError, InputError, brief
 from exactwalk.linalg.algebraic import AlgebraicNumber
 from exactwalk.linalg.matrix import Matrix
-from exactwalk.linalg.scalars import Rational, rational
+from exactwalk.linalg.scalars import Rational, decimal_text, rational
 from exactwalk.search.family import Family, Instance, product
 from exactwalk.search.sources import Home, stamp
 
@@ -142,7 +142,11 @@ def _text(value: object) -> str:
     if isinstance(value, dict):
         return f"{{{', '.join(f'{key}: {_text(item)}' for key, item in value.items())}}}"
     if isinstance(value, BestEpsilon):
-        return str(value.upper) if value.lower == value.upper else f"≈ {float(value.upper):.10g}"
+        return (
+            str(value.upper)
+            if value.lower == value.upper
+            else f"about {decimal_text(value.upper, 7)}"
+        )
     return repr(value) if isinstance(value, Matrix) else str(value)
 
 

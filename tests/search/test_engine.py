@@ -110,7 +110,7 @@ def test_numpy_truth_values_count():
 
 
 def test_a_family_that_raises_is_an_error():
-    with pytest.raises(ClaimError, match="family of .* raised ZeroDivisionError"):
+    with pytest.raises(ClaimError, match=r"family of .* raised ZeroDivisionError"):
         search(claim(TEN.where(lambda k: 1 / k, "odd"))(lambda k: True))
 
 

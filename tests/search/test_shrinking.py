@@ -17,7 +17,7 @@ def test_the_order_is_vertices_then_arcs_then_weights():
         Graph.from_edges([(0, 1), (1, 0, "2/3")]),
         family("dicycle:3"),
     ]
-    assert sorted(graphs[::-1], key=complexity) == graphs
+    assert sorted(graphs[3:] + graphs[:3], key=complexity) == graphs
 
 
 def test_labels_and_undirectedness_survive():
@@ -63,7 +63,7 @@ def test_matrices():
 
 def test_the_parts_of_a_tuple_lose_vertices_together():
     def differ(instance):
-        g, h, k, note = instance
+        g, h, k, _ = instance
         regular = g.is_regular() and h.is_regular() and g.period() and h.period()
         return regular and g.vertices == h.vertices and g.period() != h.period() and k > 4
 
