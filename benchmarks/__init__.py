@@ -6,5 +6,6 @@ MODULES = [
     "benchmarks.systems",
     "benchmarks.psd",
     "benchmarks.paper",
+    "benchmarks.space",
     "benchmarks.tiny",
 ]

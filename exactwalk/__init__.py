@@ -1,7 +1,7 @@
 """Exact computation with random walks.
 
-The public names are those in ``__all__`` here and in each subpackage. They load on first use,
-so that importing the package costs almost nothing.
+The public names are those in ``__all__`` here and in each subpackage, and the exceptions in
+``exactwalk.errors``. They load on first use, so that importing the package costs almost nothing.
 """
 
 from importlib import import_module
@@ -9,35 +9,83 @@ from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 
-_HOMES = {
-    "approximation": ["approximates", "best_epsilon"],
-    "budget": ["limits"],
-    "certification": ["certify"],
-    "errors": ["ExactwalkError"],
-    "formats": ["read_graph", "read_matrix", "write_graph", "write_matrix"],
-    "graphs": ["Graph", "family"],
-    "linalg": ["Gaussian", "Matrix", "is_psd"],
-    "solver": ["Estimate", "estimate_pseudoinverse", "pseudoinverse"],
-    "walks": [
-        "commute_time",
-        "conductance",
-        "effective_resistance",
-        "escape_probabilities",
-        "estimate_escape_probabilities",
-        "estimate_walk_probability",
-        "hitting_times",
-        "kemeny_constant",
-        "reach_probabilities",
-        "stationary_distributions",
-        "walk_probability",
-    ],
-}
-_HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
-
-if not TYPE_CHECKING:
+if TYPE_CHECKING:
+    from exactwalk.approximation import approximates, best_epsilon
+    from exactwalk.budget import limits
+    from exactwalk.certification import certify, verify, write_certificate
+    from exactwalk.errors import ExactwalkError
+    from exactwalk.formats import read_graph, read_matrix, write_graph, write_matrix
+    from exactwalk.graphs import Graph, family
+    from exactwalk.linalg import Gaussian, Matrix, is_psd
+    from exactwalk.solver import estimate_pseudoinverse, pseudoinverse
+    from exactwalk.walks import (
+        commute_time,
+        conductance,
+        effective_resistance,
+        escape_probabilities,
+        estimate_escape_probabilities,
+        estimate_walk_probability,
+        hitting_times,
+        kemeny_constant,
+        reach_probabilities,
+        stationary_distributions,
+        walk_probability,
+    )
+else:
+    # From the lowest layer up, so that finding a name loads little that it does not need.
+    _MODULES = (
+        "errors",
+        "budget",
+        "linalg",
+        "graphs",
+        "walks",
+        "formats",
+        "solver",
+        "approximation",
+        "certification",
+    )
 
     def __getattr__(name: str) -> object:
-        if name not in _HOME_OF:
-            raise AttributeError(f"module 'exactwalk' has no attribute {name!r}")
-        value = globals()[name] = getattr(import_module(f"exactwalk.{_HOME_OF[name]}"), name)
-        return value
+        if name in (*_MODULES, "crosscheck", "search", "smallspace"):
+            return import_module(f"exactwalk.{name}")
+        for module in _MODULES if name in __all__ else ():
+            if hasattr(home := import_module(f"exactwalk.{module}"), name):
+                globals()[name] = getattr(home, name)
+                return globals()[name]
+        raise AttributeError(f"module 'exactwalk' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]
+
+
+__all__ = [
+    "ExactwalkError",
+    "Gaussian",
+    "Graph",
+    "Matrix",
+    "approximates",
+    "best_epsilon",
+    "certify",
+    "commute_time",
+    "conductance",
+    "effective_resistance",
+    "escape_probabilities",
+    "estimate_escape_probabilities",
+    "estimate_pseudoinverse",
+    "estimate_walk_probability",
+    "family",
+    "hitting_times",
+    "is_psd",
+    "kemeny_constant",
+    "limits",
+    "pseudoinverse",
+    "reach_probabilities",
+    "read_graph",
+    "read_matrix",
+    "stationary_distributions",
+    "verify",
+    "walk_probability",
+    "write_certificate",
+    "write_graph",
+    "write_matrix",
+]

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from exactwalk.walks.layered import layered_graph
 from exactwalk.walks.passage import (
     commute_time,
     effective_resistance,
@@ -49,6 +50,7 @@ __all__ = [
     "estimate_walk_probability",
     "hitting_times",
     "kemeny_constant",
+    "layered_graph",
     "product_entry",
     "product_matrix",
     "reach_probabilities",
