@@ -265,10 +265,14 @@ def printed_pseudoinverse(levels):
 
 
 @stated("Prop 6.6")
-@claim(pairs(MIXING, limit=depth(25, 300)), listed([1, 2, 3], "k"))
+@claim(pairs(MIXING, limit=depth(60, 300)), listed([1, 2, 3], "k"))
 def factored_pseudoinverse(w, other, k):
-    """The printed product is L⁽ᵏ⁾⁺. Its two projections coincide, since the levels are regular."""
-    return printed_pseudoinverse([w, *((other, w @ other)[i % 2] for i in range(k))])
+    """The printed product is L⁽ᵏ⁾⁺. Its two projections coincide, as the levels are regular and
+    connected.
+    """
+    levels = [w, *((other, w @ other)[i % 2] for i in range(k))]
+    assume(all(rank(eye(w) - level) == w.shape[0] - 1 for level in levels))
+    return printed_pseudoinverse(levels)
 
 
 @stronger("Prop 6.6")

@@ -13,7 +13,7 @@ from exactwalk.linalg.scalars import decimal_text
 from exactwalk.search import Claim, Finding, SearchResult, load_claim
 from exactwalk.search import search as run_search
 from exactwalk.search.family import sizes_text
-from exactwalk.search.replay import expression
+from exactwalk.search.replay import expression, readable
 
 
 @click.command()
@@ -96,7 +96,7 @@ def _show_finding(out: Output, claim: Claim, title: str, found: Finding) -> None
     names = inspect.getfullargspec(claim.function).args
     out.line(title)
     for i, part in enumerate(found.instance):
-        out.line(f"  {names[i] if i < len(names) else f'argument {i + 1}'} = {expression(part)}")
+        out.line(f"  {names[i] if i < len(names) else f'argument {i + 1}'} = {readable(part)}")
     if found.witness:
         out.line(f"witness: {found.witness}")
     out.line("replay:")

@@ -16,7 +16,7 @@ from exactwalk.search.clock import OutOfTime, check_time, time_budget
 from exactwalk.search.executors import Cluster, Executor, InProcess, Processes, WorkerLost
 from exactwalk.search.family import Instance
 from exactwalk.search.loading import address_of, describe
-from exactwalk.search.replay import expression, snippet
+from exactwalk.search.replay import readable, snippet
 from exactwalk.search.result import Finding, SearchResult
 from exactwalk.search.shrinking import descent
 from exactwalk.search.worker import Report
@@ -253,6 +253,6 @@ class _Run:
         return Finding(instance, outcome.witness, replay, outcome.ratio)
 
     def error(self, problem: str, instance: Instance) -> ClaimError:
-        arguments = ", ".join(map(expression, instance))
+        arguments = ", ".join(map(readable, instance))
         replay = snippet(self.claim.name, address_of(self.claim), instance)
         return ClaimError(f"{self.claim.name} {problem} on {arguments or '()'}", instance, replay)

@@ -16,6 +16,7 @@ from exactwalk.errors import InputError, brief
 from exactwalk.search.claims import Claim
 from exactwalk.search.family import Instance
 from exactwalk.search.loading import describe
+from exactwalk.search.sources import IMPORT_LOCK, install
 from exactwalk.search.worker import Report, pack_batch, pack_claim, run_batch, work
 
 _CONNECT_SECONDS = 10
@@ -58,6 +59,10 @@ class InProcess(Executor):
 
     def __init__(self, claim: Claim) -> None:
         self._function = claim.function
+        if claim._home is not None:
+            # Another file may have been loaded since, and the claim may import as it runs.
+            with IMPORT_LOCK:
+                install(claim._home.sources)
 
     def window(self) -> int:
         return 1
@@ -148,17 +153,24 @@ class Cluster(Executor):
             raise InputError("a scheduler needs Dask: pip install 'exactwalk[dask]'") from None
         self._job, self._pending = pack_claim(claim), set[Any]()
         self._borrowed = isinstance(scheduler, self._dask.Client)
-        if not self._borrowed and not (isinstance(scheduler, str) and scheduler.strip()):
-            raise InputError(f"scheduler must be an address or a Client; got {brief(scheduler)}")
+        self._client = scheduler if self._borrowed else self._connect(scheduler)
+
+    def _connect(self, address: Any) -> Any:
         try:
-            self._client = (
-                scheduler
-                if self._borrowed
-                else self._dask.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-            )
-        except (OSError, ValueError, TypeError) as error:
+            # A Client that is given a malformed address takes long to fail, and fails noisily.
+            host, port = self._dask.comm.get_address_host_port(address)
+            is_address = bool(host) and 0 < port < 2**16
+        except Exception:
+            is_address = False
+        if not is_address:
             raise InputError(
-                f"cannot reach a Dask scheduler at {brief(scheduler)}: {describe(error)}"
+                f"scheduler must be an address such as tcp://HOST:PORT; got {brief(address)}"
+            )
+        try:
+            return self._dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except Exception as error:
+            raise InputError(
+                f"cannot reach a Dask scheduler at {brief(address)}: {describe(error)}"
             ) from None
 
     def _gone(self, error: BaseException) -> InputError:

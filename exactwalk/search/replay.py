@@ -54,6 +54,12 @@ def expression(value: Any) -> str:
         return " ".join(repr(value).split())
 
 
+def readable(value: Any) -> str:
+    """The same for people: where the source is a pickle, the value's own description."""
+    text = expression(value)
+    return " ".join(repr(value).split()) if text.startswith("pickle.loads(") else text
+
+
 def _number(x: Any) -> int | str:
     return int(x) if isinstance(x, mpq) and x.denominator == 1 and abs(x) < 10**100 else str(x)
 

@@ -97,3 +97,17 @@ def test_a_scheduler_that_is_not_there(monkeypatch):
         own.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="cannot reach a Dask scheduler"):
             search(claim(listed([1]))(bool), scheduler=f"tcp://127.0.0.1:{own.getsockname()[1]}")
+
+
+def test_two_loaded_files_keep_their_own_modules(path, tmp_path):
+    other = write_claims(tmp_path / "other")
+    (other.parent / "mixing_rules.py").write_text("def aperiodic(g):\n    return len(g) == 1\n")
+    first, second = load_claim(f"{path}:gap"), load_claim(f"{other}:gap")
+    assert (search(first).status, search(second).status) == ("refuted", "holds")
+
+
+@pytest.mark.parametrize("address", ["bad://x", "", "tcp://127.0.0.1", "127.0.0.1:99999", 8786])
+def test_a_malformed_address_is_refused_before_any_connection(address):
+    pytest.importorskip("distributed")
+    with pytest.raises(InputError, match="tcp://HOST:PORT"):
+        search(claim(listed([1]))(bool), scheduler=address)
