@@ -46,11 +46,13 @@ def need(condition: object, problem: str) -> None:
         raise Invalid(problem)
 
 
-def spend(products: int, bits: int, other_bits: int) -> None:
-    """Charge for multiplications before they are done."""
+def spend(products: int, bits: int, other_bits: int, kept: int = 0) -> None:
+    """Charge for multiplications, and for the ``kept`` results, before any is computed."""
     work_left.set(work_left.get() - products * (50 + (bits // 30 + 1) * (other_bits // 30 + 1)))
     if work_left.get() < 0:
         raise Oversized("checking it would take too long")
+    if work_left.get() < inf and kept * (40 + (bits + other_bits) // 8) > 2 * MAX_BYTES:
+        raise Oversized("checking it would take too much memory")
 
 
 class Mat:
@@ -67,14 +69,14 @@ class Mat:
     def of(rows: Sequence[Sequence[Fraction | int]]) -> Mat:
         den, count = 1, sum(map(len, rows))
         for other in {x.denominator for row in rows for x in row}:
-            spend(count, 0, 30 * ((other // gcd(den, other)).bit_length() - 1))
             spend(2, den.bit_length(), other.bit_length())
             den = lcm(den, other)
+            spend(0, den.bit_length(), 0, kept=count)
         return Mat([[x.numerator * (den // x.denominator) for x in row] for row in rows], den)
 
     @staticmethod
     def diagonal(values: Sequence[Fraction | int]) -> Mat:
-        spend(20 * len(values) ** 2, 0, 0)
+        spend(20 * len(values) ** 2, 0, 0, kept=len(values) ** 2)
         return Mat.of([[x * (i == j) for j in range(len(values))] for i, x in enumerate(values)])
 
     @property
@@ -82,13 +84,13 @@ class Mat:
         return Mat(list(zip(*self.rows, strict=True)), self.den)
 
     def __mul__(self, factor: Fraction | int) -> Mat:
-        spend(prod(self.shape), self.bits, factor.numerator.bit_length())
+        spend(prod(self.shape), self.bits, factor.numerator.bit_length(), kept=prod(self.shape))
         rows = [[x * factor.numerator for x in row] for row in self.rows]
         return Mat(rows, self.den * factor.denominator)
 
     def __add__(self, other: Mat) -> Mat:
         need(self.shape == other.shape, "matrices of different shapes are combined")
-        spend(2 * prod(self.shape), self.bits, other.bits)
+        spend(2 * prod(self.shape), self.bits, other.bits, kept=prod(self.shape))
         pairs = (zip(a, b, strict=True) for a, b in zip(self.rows, other.rows, strict=True))
         rows = [[x * other.den + y * self.den for x, y in row] for row in pairs]
         return Mat(rows, self.den * other.den)
@@ -98,7 +100,8 @@ class Mat:
 
     def __matmul__(self, other: Mat) -> Mat:
         need(self.shape[1] == other.shape[0], "matrices of different shapes are multiplied")
-        spend(prod(self.shape) * other.shape[1], self.bits, other.bits)
+        entries = self.shape[0] * other.shape[1]
+        spend(entries * self.shape[1], self.bits, other.bits, kept=entries)
         columns = list(zip(*other.rows, strict=True))
         rows = [[sum(map(mul, row, column)) for column in columns] for row in self.rows]
         return Mat(rows, self.den * other.den)
@@ -208,10 +211,13 @@ def indices(value: Any, size: int) -> list[int]:
 # Semidefiniteness.
 
 
+def afford_eliminating(size: int, bits: int, times: int = 1) -> None:
+    spend(times * size**3 // 2, size * bits // 3, size * bits // 2, kept=size**2 // 4)
+
+
 def eliminate(a: Mat, *, definite: bool = False) -> tuple[int, Fraction]:
     """Rank and determinant by Bareiss's elimination; ``definite`` also demands that A ⪰ 0."""
     rows, rank, sign, last, size = a.rows, 0, 1, 1, a.shape[0]
-    spend(size**3 // 2, size * a.bits // 3, size * a.bits // 2)
     for _ in range(size):
         at = next((i for i, row in enumerate(rows) if row[0]), None)
         if definite:
@@ -230,6 +236,7 @@ def eliminate(a: Mat, *, definite: bool = False) -> tuple[int, Fraction]:
 def check_semidefinite(a: Mat, proof: Any) -> None:
     need(a == a.T, "a matrix that must be symmetric is not")
     if proof == {"method": "elimination"}:
+        afford_eliminating(a.shape[0], a.bits)
         eliminate(a, definite=True)
         return
     method, dropped, kernel, scale, factor = fields(proof, "method dropped kernel scale factor")
@@ -244,8 +251,8 @@ def check_semidefinite(a: Mat, proof: Any) -> None:
     scales, r = Mat.of([numbers(scale)]), Mat.of([numbers(row) for row in items(factor)])
     s = scales.rows[0]
     need(all(s) and len(s) == len(r.rows) == len(rest.rows), "the scale or factor is unfit")
-    spend(len(s) * sum(map(len, r.rows)), r.bits, r.bits)
-    spend(2 * len(s) ** 2, rest.bits + scales.bits, scales.bits)
+    spend(len(s) * sum(map(len, r.rows)), r.bits, r.bits, kept=len(s) ** 2)
+    spend(2 * len(s) ** 2, rest.bits + scales.bits, scales.bits, kept=len(s) ** 2)
     # Short rows of R count as padded with zeros. SAS − RRᵀ must be diagonally dominant.
     gram = Mat([[sum(map(mul, p, q)) for q in r.rows] for p in r.rows], r.den**2)
     scaled = [[s[i] * x * s[j] for j, x in enumerate(row)] for i, row in enumerate(rest.rows)]
@@ -291,8 +298,10 @@ def check_arcs(a0: Mat, a1: Mat, proof: Any) -> None:
     factors = [(numbers(coefficients), power) for coefficients, power in stated]
     need(all(len(f) > 1 and type(e) is int and e > 0 for f, e in factors), "a factor is unfit")
     need(sum((len(f) - 1) * e for f, e in factors) <= len(chosen), "the factors are too long")
-    table = []
-    for z in range(2, len(chosen) + 4):  # With each 1/z, enough points to fix every minor.
+    points, table = range(2, len(chosen) + 4), []  # With each 1/z, they fix every minor.
+    largest = blocks(a0, a1, a1, a0).bits + 2 * points[-1].bit_length()
+    afford_eliminating(a0.shape[0], largest, len(points) * (1 + (len(chosen) < a0.shape[0])))
+    for z in points:
         m, u = a0 + a1 * z + a1.T * Fraction(1, z), z + Fraction(1, z)
         if len(chosen) < a0.shape[0]:
             need(eliminate(m)[0] <= len(chosen), "the minor is not a largest one")

@@ -7,10 +7,14 @@ os.environ["SYMPY_GROUND_TYPES"] = "python"
 # Test workers already fill the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import gmpy2
 import pytest
 from hypothesis import HealthCheck, settings
 
 from exactwalk.cli.app import run
+
+# Dividing one gmpy2 integer by another gives a float in silence. No such rounding may happen.
+gmpy2.get_context().trap_inexact = True
 
 settings.register_profile(
     "seeded",

@@ -133,9 +133,7 @@ def _best_on_circle(pair: Pair, width: Rational) -> BestEpsilon:
     angle = max(needed, key=needed.__getitem__, default=None)
     guess = inf if angle is None else needed[angle]
     holds = partial(_holds_on_circle, pair, angle)
-    if not (isfinite(guess) and holds(rational(guess) // 1 * 2 + 2)) and (
-        why := unbounded_reason(real)
-    ):
+    if not (isfinite(guess) and holds(mpq(2 * int(guess) + 2))) and (why := unbounded_reason(real)):
         return BestEpsilon(inf, inf, why)
     lower, upper = _bracket(holds, guess, width)
     return BestEpsilon(lower, upper, _exact=partial(exact_maximum, real, lower, upper, holds))

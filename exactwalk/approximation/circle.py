@@ -47,7 +47,7 @@ class Splitting:
     def matrix(self) -> Matrix:
         """The X for the pair itself, in its real form. On the unitary part it is εD/2."""
         keep = doubled(Matrix.identity(self.pair.size) - self.projection)
-        unitary: Matrix = doubled(self.pair.degrees @ self.projection) * (self.epsilon / 2)
+        unitary: Matrix = doubled(self.pair.degrees @ self.projection) * self.epsilon / 2
         return keep.T @ self.rest @ keep + unitary
 
 

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 
 from exactwalk.approximation.pair import Pair
 from exactwalk.approximation.pencil import cosine_sum, determinant, form_pencil, integer_points
-from exactwalk.linalg.algebraic import AlgebraicNumber, roots_between
+from exactwalk.linalg.algebraic import AlgebraicNumber, roots_between, separator
 from exactwalk.linalg.blocks import block
 from exactwalk.linalg.matrix import Matrix
 from exactwalk.linalg.polynomials import (
@@ -71,14 +71,11 @@ def exact_maximum(
     factors = (
         f for p in near for f in irreducible_factors(p) if _may_vanish(f, lower**2, upper**2)
     )
-    candidates = {root for f in factors for root in roots_between(f.inflate(2), lower, upper)}
-    while len(candidates) > 1:
-        middle = (lower + upper) / 2
-        if holds(middle):
-            upper, candidates = middle, {root for root in candidates if root <= middle}
-        else:
-            lower, candidates = middle, {root for root in candidates if root > middle}
-    return candidates.pop()
+    roots = sorted({root for f in factors for root in roots_between(f.inflate(2), lower, upper)})
+    while len(roots) > 1:
+        half = len(roots) // 2
+        roots = roots[:half] if holds(separator(roots[half - 1], roots[half])) else roots[half:]
+    return roots[0]
 
 
 def _may_vanish(polynomial: fmpz_poly, low: Rational, high: Rational) -> bool:

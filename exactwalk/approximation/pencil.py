@@ -97,7 +97,7 @@ def doubled(matrix: Matrix) -> Matrix:
 def approximation_pencil(pair: Pair, epsilon: Rational) -> Pencil:
     """M(z) = [[εU(z), E], [E*, εU(z)]]."""
     constant = bound_matrix(pair.error, pair.degrees, pair.degrees, epsilon)
-    return Pencil(constant, doubled(pair.reference * (-epsilon / 2)))
+    return Pencil(constant, doubled(pair.reference * epsilon / -2))
 
 
 def form_pencil(pair: Pair) -> Pencil:

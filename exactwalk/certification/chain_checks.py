@@ -7,10 +7,11 @@ from gmpy2 import mpq
 from exactwalk.approximation.decide import approximates
 from exactwalk.approximation.eigenspaces import preserves_eigenspaces
 from exactwalk.approximation.verdict import Verdict
-from exactwalk.certification.report import Check, at_most
+from exactwalk.certification.report import Check
 from exactwalk.linalg.matrix import Matrix
-from exactwalk.linalg.norms import norm_at_most, ratio_bound
-from exactwalk.linalg.scalars import decimal_text
+from exactwalk.linalg.norms import largest_ratio, norm_at_most, operator_norm, ratio_bound
+from exactwalk.linalg.psd import is_psd
+from exactwalk.linalg.scalars import Rational, decimal_text
 from exactwalk.progress import track
 from exactwalk.solver.chain import Chain, Level
 
@@ -61,19 +62,23 @@ def _check_regular(chain: Chain) -> Check:
 
 
 def _check_expansion(i: int, before: Matrix, level: Level) -> Check:
-    """Lemma 7.6, from a lower bound on 1 − λ² that keeps three digits however small it is."""
-    uniform = Matrix.uniform(before.shape[0])
+    """Lemma 7.6, for μ the expander's bound. The right side is the norm of a known matrix."""
+    uniform, mu = Matrix.uniform(before.shape[0]), level.expander.lambda_bound
     projector, rest = Matrix.identity(before.shape[0]) - uniform, before - uniform
-    statement = f"Lemma 7.6: 1 − λ(W{i}) ≥ (1 − λ(W{i - 1})²)(1 − λ(H{i}))"
-    if not norm_at_most(rest, 1):
-        return Check(statement, False, f"λ(W{i - 1}) exceeds 1")
-    ratio = ratio_bound(projector, projector - rest.T @ rest) if not projector.is_zero() else mpq(1)
-    gap = mpq(0) if ratio == inf else (1 - level.expander.lambda_bound) / ratio**2
-    holds = norm_at_most(level.matrix - uniform, 1 - gap).holds
-    return Check(
-        statement,
-        holds,
-        f"λ(W{i}) ≤ {at_most(1 - gap)}"
-        if gap > mpq(1, 100)
-        else f"gap about {decimal_text(gap, 3)} or more",
+    statement = f"Lemma 7.6: λ(W{i}) ≤ 1 − (1 − λ(W{i - 1})²)(1 − μ)"
+    after, slack = level.matrix - uniform, projector - rest.T @ rest
+    # The exact norms are dear, so a slightly stronger inequality is tried first.
+    gap = _gap_above(projector, slack)
+    holds = (gap is not None and norm_at_most(after, 1 - gap * (1 - mu)).holds) or bool(
+        largest_ratio(after.T @ after, projector + uniform)
+        <= operator_norm(projector - slack * (1 - mu))
     )
+    return Check(statement, holds, f"μ = {mu}")
+
+
+def _gap_above(projector: Matrix, slack: Matrix) -> Rational | None:
+    """A proven upper bound on 1 − λ², within a few percent of it however small it is."""
+    if projector.is_zero() or not is_psd(slack) or (ratio := ratio_bound(projector, slack)) == inf:
+        return None
+    gap = mpq(103, 100) / ratio**2
+    return min(gap, mpq(1)) if not is_psd(slack - projector * gap) else None

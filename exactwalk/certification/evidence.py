@@ -1,5 +1,7 @@
 """The proofs inside a certificate, in the form that ``exactwalk.checker`` reads."""
 
+from math import isqrt
+from operator import mul
 from typing import Any
 
 from gmpy2 import mpq
@@ -11,6 +13,7 @@ from exactwalk.approximation.pencil import approximation_pencil, bound_matrix, c
 from exactwalk.approximation.verdict import Verdict
 from exactwalk.linalg.blocks import real_form
 from exactwalk.linalg.matrix import Matrix
+from exactwalk.linalg.scalars import Rational
 from exactwalk.linalg.subspaces import kernel, pivot_columns
 from exactwalk.linalg.systems import solve
 
@@ -33,7 +36,8 @@ def semidefinite_proof(matrix: Matrix) -> Json:
         dropped = pivot_columns(null)
         null = solve(null[:, dropped], null)
         kept = sorted(set(range(size)) - set(dropped))
-        found = dominance_factor(matrix[kept, kept]) if dropped and kept else None
+        rest = matrix[kept, kept]
+        found = (dominance_factor(rest) or _long_factor(rest)) if kept else None
     if found is None:
         return {"method": "elimination"}
     exponents, factor = found
@@ -44,6 +48,35 @@ def semidefinite_proof(matrix: Matrix) -> Json:
         "scale": [str(mpq(2) ** exponent * int(factor._den)) for exponent in exponents],
         "factor": [list(map(str, row[: i + 1])) for i, row in enumerate(factor._re.tolist())],
     }
+
+
+def _long_factor(matrix: Matrix) -> tuple[list[int], Matrix] | None:
+    """What ``dominance_factor`` gives, for a definite matrix too near singular for floats.
+
+    Cholesky's method runs in fixed point, with more bits until no pivot fails. Rounding leaves at
+    most 2^bits in each entry of the remainder, which the margin on the diagonal outweighs.
+    """
+    from exactwalk.linalg.cholesky import equilibrate
+
+    size, (exponents, _) = matrix.shape[0], equilibrate(matrix._re, matrix._den)
+    scale = Matrix.diagonal([mpq(2) ** exponent for exponent in exponents])
+    scaled: list[list[Rational]] = (scale @ matrix @ scale).tolist()
+    longest, bits = max(entry.bit_length() for entry in matrix._re.entries()), 96
+    while bits < size * longest // 4:  # Beyond this, elimination is as quick to check.
+        factor: list[list[int]] = []
+        for i, entries in enumerate(scaled):
+            units = [int(entry * 4**bits // 1) for entry in entries[: i + 1]]
+            row: list[int] = []
+            for j, above in enumerate(factor):
+                row.append((units[j] - sum(map(mul, row, above))) // above[j])
+            pivot = units[i] - sum(map(mul, row, row)) - ((size + 1) << bits)
+            if pivot <= 0:
+                break
+            factor.append([*row, isqrt(pivot)])
+        else:
+            return exponents, Matrix([row + [0] * (size - len(row)) for row in factor]) / 2**bits
+        bits *= 2
+    return None
 
 
 def approximation_proof(verdict: Verdict, pair: Pair) -> Json | list[Json]:

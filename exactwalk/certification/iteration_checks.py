@@ -11,8 +11,9 @@ from exactwalk.linalg.matrix import Matrix
 from exactwalk.linalg.norms import norm_bound
 from exactwalk.linalg.psd import is_psd
 from exactwalk.linalg.scalars import Rational
+from exactwalk.linalg.systems import inverse
 from exactwalk.progress import track
-from exactwalk.solver.approximate import Run
+from exactwalk.solver.approximate import Run, back_to_graph
 
 
 def check_iteration(run: Run) -> Iterator[Check]:
@@ -26,8 +27,11 @@ def check_iteration(run: Run) -> Iterator[Check]:
             "Contraction: α = ‖Π − ZL‖ < 1 in the norm of U_L", True, f"α ≤ {at_most(alpha)}"
         )
     else:
-        size = power.infinity_norm()
-        statement = f"Contraction: power {len(run.iterates)} of Π − ZL has ∞-norm below 1"
+        # Any norm will do, and the solver may have stopped by the one weighted with the degrees.
+        _, rows = back_to_graph(chain, "random-walk")
+        degrees = Matrix.diagonal(chain.graph._degrees)
+        size = min(m.infinity_norm() for m in (power, rows @ degrees @ power @ inverse(degrees)))
+        statement = f"Contraction: power {len(run.iterates)} of Π − ZL has norm below 1"
         yield Check(statement, bool(size < 1), f"at most {at_most(size)}; α ≤ {at_most(alpha)}")
     # The form's least positive eigenvalue is at least 1/(dn²), and its greatest at most 2.
     spread = 2 * chain.base.degree * chain.base.order**2

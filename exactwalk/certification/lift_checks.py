@@ -90,5 +90,5 @@ def _check_dense(chain: Chain) -> Iterator[Check]:
     # The theorem's bound is √40·kε for levels within ε/k. It promises nothing once that is 1.
     promised = 7 * k * k * max(*(level.epsilon for level in chain.levels), chain.last_lambda)
     outside = 1 <= norm < inf and promised >= mpq(1)
-    note = "; these expanders are too weak for the theorem to promise more" if outside else ""
+    note = "; no test of the theorem, whose hypothesis needs stronger expanders" if outside else ""
     yield Check(_DENSE[3], None if outside else bool(norm < 1), f"norm ≤ {at_most(norm)}{note}")

@@ -8,6 +8,7 @@ import click
 from gmpy2 import mpq
 
 from exactwalk.approximation import BestEpsilon, Verdict, Witness, approximates, best_epsilon
+from exactwalk.approximation.arcs import Arcs
 from exactwalk.approximation.pair import Notion, checked_epsilon, make_pair
 from exactwalk.approximation.plot import plot_epsilon, plot_format
 from exactwalk.cli.destinations import certificate_option, check_destinations
@@ -19,6 +20,9 @@ from exactwalk.linalg.algebraic import AlgebraicNumber
 from exactwalk.linalg.scalars import Rational, decimal_text, positive_rational, sqrt_up
 
 Labels = Sequence[Vertex] | None
+
+# A proof by arcs on a minor larger than this takes the checker minutes.
+_SLOW_ARCS = 60
 
 
 @click.command()
@@ -77,6 +81,10 @@ def approx(
 
         write_certificate(verdict, certificate)
         out.note(f"wrote {certificate}")
+        if isinstance(verdict._circle, Arcs) and len(verdict._circle.indices) > _SLOW_ARCS:
+            out.note(
+                "so near a tie, checking it is slow and may need --no-limits; a larger ε is quick"
+            )
     if plot is not None:
         plot_epsilon(a, b, plot, epsilon)
         out.note(f"wrote {plot}")

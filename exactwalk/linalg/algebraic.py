@@ -113,10 +113,7 @@ class AlgebraicNumber:
             or (low < high and descartes_bound(self._polynomial, low, high) % 2)
         ):
             return 0
-        a, b = self, other
-        while max(a._low, b._low) <= min(a._high, b._high):
-            width = max(a._high - a._low, b._high - b._low) / 256
-            a, b = (AlgebraicNumber._root(x._polynomial, *x.interval(width)) for x in (a, b))
+        a, b = _apart(self, other)
         return -1 if a._high < b._low else 1
 
     def _order(self, other: object) -> int | None:
@@ -154,6 +151,20 @@ class AlgebraicNumber:
 
     def __repr__(self) -> str:
         return f"<AlgebraicNumber: {self}>"
+
+
+def _apart(a: AlgebraicNumber, b: AlgebraicNumber) -> tuple[AlgebraicNumber, AlgebraicNumber]:
+    """Two distinct numbers, with intervals narrow enough not to meet."""
+    while max(a._low, b._low) <= min(a._high, b._high):
+        width = max(a._high - a._low, b._high - b._low) / 256
+        a, b = (AlgebraicNumber._root(x._polynomial, *x.interval(width)) for x in (a, b))
+    return a, b
+
+
+def separator(smaller: AlgebraicNumber, larger: AlgebraicNumber) -> Rational:
+    """A rational strictly between two numbers."""
+    a, b = _apart(smaller, larger)
+    return (a._high + b._low) / 2
 
 
 def _radicals(coefficients: tuple[int, ...]) -> list[Any]:

@@ -145,7 +145,7 @@ def assemble(graph: Graph, runs: Sequence[Run]) -> Estimate[Matrix]:
     return replace(worst, value=block(bands)[order, order], iterations=steps)
 
 
-def _back_to_graph(chain: Chain, laplacian: LaplacianKind) -> tuple[Matrix, Matrix]:
+def back_to_graph(chain: Chain, laplacian: LaplacianKind) -> tuple[Matrix, Matrix]:
     """T with L⁺ = T·(I − W₀)⁺ for the graph's own Laplacian L, and the projection L⁺L.
 
     For I − W = (D − A)D⁻¹ this is Lemma 6.5 with its projections exchanged.
@@ -162,7 +162,7 @@ def _iterate(
     chain: Chain, epsilon: Rational, laplacian: LaplacianKind, method: Method, keep: bool
 ) -> Run | None:
     """Iterate until the bound is met; None if the iteration does not contract."""
-    transform, projector = _back_to_graph(chain, laplacian)
+    transform, projector = back_to_graph(chain, laplacian)
     matrix = chain.graph.laplacian(laplacian)
     step_bits = sum(w._den.bit_length() for w in chain.matrices[:-1])
     _require_feasible(chain, method, epsilon, 2, 2 * step_bits, keep)

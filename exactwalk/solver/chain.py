@@ -182,7 +182,7 @@ def pad(graph: Graph, bound: Rational, degree: int | None = None) -> tuple[Ratio
         return scale, integer(degree, "degree", max(1, int(max(graph._degrees) * scale)))
     moving = max(graph._degrees[i] - row.get(i, 0) for i, row in enumerate(graph._out))
     # Below 1/bound the only expander good enough would be the complete graph.
-    least = max(2 * moving * scale, max(graph._degrees) * scale, -(-1 // bound), 4)
+    least = max(2 * moving * scale, max(graph._degrees) * scale, -(-1 // bound), 8)
     return scale, 1 << (int(least) - 1).bit_length()
 
 

@@ -137,3 +137,10 @@ def test_the_plot_marks_the_worst_point_and_says_what_it_is(tmp_path):
     assert "ε ≈ 0.426325" in text
     with pytest.raises(InputError, match="must end in"):
         plot_epsilon(A, B, tmp_path / "need.txt")
+
+
+def test_a_huge_finite_guess_does_not_hide_an_infinite_answer():
+    found = ew.best_epsilon(
+        beside(SHIFT + Matrix([[1, 0], [0, 0]]), Matrix([[10**17]])), beside(SHIFT, Matrix([[0]]))
+    )
+    assert found.upper == inf

@@ -218,3 +218,27 @@ def test_a_mutated_certificate_is_rejected_or_true(path, tmp_path):
         statuses.add(status := checker.main([str(tmp_path / "c.json")]))
         assert status or is_true(document["claim"]), document
     assert {1, 2} <= statuses
+
+
+def test_a_matrix_too_near_singular_for_floats_still_gets_a_factor(tmp_path):
+    b = gaussian_matrix(random.Random(0), 12, 11).real
+    verdict = ew.is_psd(b @ b.T + Matrix.identity(12) * TINY)
+    assert checked(verdict, tmp_path)["proof"]["method"] == "dominance"
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        {
+            "kind": "psd",
+            "holds": True,
+            "matrix": [["1/1" + "0" * 90_000] + ["1"] * 149] + [["1"] * 150] * 149,
+        },
+        {"kind": "pseudoinverse", "matrix": [["1"]] * 20_000, "pseudoinverse": [["1"] * 20_000]},
+    ],
+    ids=["one long denominator", "outer product"],
+)
+def test_a_small_file_cannot_ask_for_much_memory(claim, tmp_path):
+    (tmp_path / "c.json").write_text(json.dumps({"version": 1, "claim": claim}))
+    with pytest.raises(LimitError, match="too much memory"):
+        verify(tmp_path / "c.json")

@@ -6,10 +6,10 @@ from gmpy2 import mpq
 
 import exactwalk as ew
 from exactwalk import Matrix
-from exactwalk.certification import lift_checks, verify, write_certificate
+from exactwalk.certification import chain_checks, lift_checks, verify, write_certificate
 from exactwalk.certification.pipeline import check_runs
 from exactwalk.errors import InputError
-from exactwalk.solver import Chain, LiftFactorization, lift
+from exactwalk.solver import Chain, LiftFactorization, lift, squaring_chain
 from exactwalk.solver.approximate import ChainOptions, solve_components
 from tests.plain import eulerian, symbolic, sympy_laplacian
 
@@ -75,7 +75,7 @@ def test_checks_that_do_not_run_are_never_counted_as_passed(monkeypatch):
 def test_a_level_that_was_not_squared_is_caught(run):
     failed = failures(with_level(run, 1, run.chain.matrices[1]))
     assert "Theorem 5.9: W2 ≈ W1²" in failed
-    assert "Lemma 7.6: 1 − λ(W2)" in failed
+    assert "Lemma 7.6: λ(W2)" in failed
 
 
 def test_a_level_that_gains_a_period_is_caught(run):
@@ -132,3 +132,17 @@ def test_a_wrong_result_or_bound_is_caught_and_gets_no_certificate(run, tmp_path
     with pytest.raises(InputError, match="a check failed"):
         write_certificate(check_runs(GRAPH, EPSILON, "random-walk", [wrong]), tmp_path / "c.json")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("excess", "holds"), [(0, True), (mpq(1, 10**30), False)])
+def test_lemma_7_6_is_checked_as_printed(excess, holds):
+    # λ(W0) = 3/4 and μ = 1/4, so λ(W1) may be 1 − (7/16)(3/4) = 43/64 and no more.
+    chain = squaring_chain(ew.family("path:2"), depth=1)
+    uniform = Matrix.uniform(2)
+    level = replace(chain.levels[0], matrix=uniform + chain.projector() * (mpq(43, 64) + excess))
+    assert chain_checks._check_expansion(1, chain.matrices[0], level).holds is holds
+
+
+def test_a_barely_contracting_run_is_no_failure():
+    graph = ew.Graph.from_edges([(0, 1), (1, 2, 10_000)], directed=False)
+    assert ew.certify(graph, 10_000, depth=2)
