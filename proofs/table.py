@@ -90,7 +90,8 @@ def row(name, entry: Entry, result):
     else:
         verdict = "no counterexample found" if entry.role is UNREFUTED else "holds"
         if result.best is not None:
-            verdict += f", ratio up to {float(result.best.ratio[0]):.6g}"
+            # Later digits depend on where floating-point hints put the bracket of a best ε.
+            verdict += f", ratio up to ≈ {float(result.best.ratio[0]):.3g}"
         if result.seeded_sizes:
             verdict += f"; seeded from n = {result.seeded_sizes[0]}"
     return row_start(name, entry) + _cells(result.checked, result.vacuous, verdict)[1:]

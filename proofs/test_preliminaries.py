@@ -5,7 +5,7 @@ from math import inf
 import sympy
 
 from exactwalk import Matrix, is_psd
-from exactwalk.linalg import kron, norm_at_most, operator_norm
+from exactwalk.linalg import block, kron, norm_at_most, operator_norm
 from exactwalk.search import (
     assume,
     claim,
@@ -53,6 +53,13 @@ def complex_vectors_gain_nothing(m, vectors):
         return bounded
     witness = norm_at_most(m, low * (1 - WIDTH)).witness
     return witness is not None and Matrix.column(witness).is_real()
+
+
+@stronger("Lem 2.2")
+@claim(COMPLEX)
+def real_vectors_attain_complex_norms(m):
+    """Real vectors attain the norm of a complex matrix too."""
+    return operator_norm(block([[m.real], [m.imag]])) == operator_norm(m)
 
 
 @stated("Prop 2.3")
