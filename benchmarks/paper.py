@@ -14,7 +14,7 @@ from exactwalk.graphs import ReedSolomonExpander, derandomized_square, small_bia
 from exactwalk.solver import squaring_chain
 
 
-def circle(route):
+def circle(algorithm):
     """Theorem 5.9 on a lazy union of four permutations: a strict instance."""
 
     def prepare(n):
@@ -24,7 +24,7 @@ def circle(route):
         )
         w, square = graph.transition_matrix(), derandomized_square(graph, expander)
         candidate, reference, approximates = square.transition_matrix(), w @ w, ew.approximates
-        return lambda: [approximates(candidate, reference, "1/2", route=route).holds]
+        return lambda: [approximates(candidate, reference, "1/2", algorithm=algorithm).holds]
 
     return prepare
 

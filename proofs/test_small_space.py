@@ -31,7 +31,7 @@ from exactwalk.smallspace import (
     weak_power,
 )
 from exactwalk.solver import richardson, squaring_chain
-from exactwalk.walks.layered import layered_graph
+from exactwalk.walks import layered_graph
 from proofs.harness import depth, stated, stronger, tightness
 from proofs.notation import eye
 

@@ -13,7 +13,7 @@ from exactwalk.linalg.matrix import Matrix, as_matrix, square_size
 from exactwalk.linalg.psd import is_psd
 from exactwalk.linalg.scalars import Rational, Scalar
 
-Route = Literal["auto", "complete"]
+Algorithm = Literal["auto", "complete"]
 
 INDEFINITE = "the form on the right side is not positive semidefinite, so no positive ε works"
 BROKEN = "the witness breaks the inequality"
@@ -26,14 +26,14 @@ def approximates(
     epsilon: object,
     notion: Notion = "unit-circle",
     *,
-    route: Route = "auto",
+    algorithm: Algorithm = "auto",
 ) -> Verdict:
     """Decide whether ``candidate`` (the paper's W̃) is an ε-approximation of ``reference`` (W).
 
     The notions are ``"undirected"``, ``"directed"``, ``"complex"``, ``"unit-circle"`` and
     ``"min"``: Definitions 3.1, 3.2, 3.4, 3.6 and B.1. The arguments are two square matrices,
     taken as they are, or two Eulerian graphs with the same vertices and proportional degrees.
-    The answer is always yes or no, ties included. ``route="complete"`` decides the circle
+    The answer is always yes or no, ties included. ``algorithm="complete"`` decides the circle
     without the fast routes.
 
     >>> from exactwalk import Matrix, family
@@ -43,15 +43,15 @@ def approximates(
     >>> bool(verdict), verdict.witness.left_squared > verdict.witness.right**2
     (False, True)
     """
-    require_choice("route", route, ("auto", "complete"))
+    require_choice("algorithm", algorithm, ("auto", "complete"))
     pair = make_pair(candidate, reference, notion)
-    return decide(pair, checked_epsilon(epsilon), notion, route)
+    return decide(pair, checked_epsilon(epsilon), notion, algorithm)
 
 
-def decide(pair: Pair, epsilon: Rational, notion: Notion, route: Route = "auto") -> Verdict:
+def decide(pair: Pair, epsilon: Rational, notion: Notion, algorithm: Algorithm = "auto") -> Verdict:
     """``approximates`` on checked arguments."""
     if notion == "unit-circle" and epsilon:
-        return _decide_circle(pair, epsilon, route)
+        return _decide_circle(pair, epsilon, algorithm)
     forms = forms_of(pair, notion)
     if notion == "undirected":
         witness = _undirected_witness(pair.error, forms[0][0], epsilon)
@@ -135,12 +135,12 @@ def explain(
     return witness, BROKEN
 
 
-def indefinite_point(pair: Pair, route: Route = "auto") -> Failure | None:
+def indefinite_point(pair: Pair, algorithm: Algorithm = "auto") -> Failure | None:
     """A z and a vector (x, y) with x*U(z)x + y*U(z)y < 0, if there is one."""
     if pair._is_eulerian:
         return None
     alone = Pair(pair.reference, pair.reference, pair.degrees)
-    outcome = decide_circle(alone, mpq(1), use_hints=route == "auto")
+    outcome = decide_circle(alone, mpq(1), use_hints=algorithm == "auto")
     return outcome if isinstance(outcome, Failure) else None
 
 
@@ -150,10 +150,10 @@ def circle_witness(pair: Pair, epsilon: Rational, failure: Failure) -> Witness:
     return substitute(failure.vector, pair.error, form, form, epsilon, failure.z)
 
 
-def _decide_circle(pair: Pair, epsilon: Rational, route: Route) -> Verdict:
-    outcome = decide_circle(pair, epsilon, use_hints=route == "auto")
+def _decide_circle(pair: Pair, epsilon: Rational, algorithm: Algorithm) -> Verdict:
+    outcome = decide_circle(pair, epsilon, use_hints=algorithm == "auto")
     if isinstance(outcome, Failure):
-        hopeless = indefinite_point(pair, route)
+        hopeless = indefinite_point(pair, algorithm)
         witness = circle_witness(pair, epsilon, hopeless or outcome)
         return Verdict(
             False, "unit-circle", epsilon, witness, INDEFINITE if hopeless else BROKEN, pair

@@ -44,7 +44,6 @@ class Checkpoint:
         self._header = {
             "format": _FORMAT,
             "version": _VERSION,
-            "exactwalk": __version__,
             "claim": claim.name,
             "source": home.digest(),
             "family": claim.family.description,
@@ -89,7 +88,7 @@ class Checkpoint:
         return document
 
     def _mismatch(self, key: str) -> InputError:
-        what = {"exactwalk": "version of exactwalk", "source": "text of the claim's files"}
+        what = {"source": "text of the claim's files"}
         what |= {"maximize": "mode", "instances": "sequence of instances"}
         return InputError(
             f"the checkpoint {self._path} was made with another {what.get(key, key)}; "
@@ -109,6 +108,7 @@ class Checkpoint:
         """Write the tally if it is ahead of the file; with ``if_due``, once a second at most."""
         now = time.monotonic()
         if tally.checked > self._saved and (not if_due or now - self._saved_at >= _SAVE_SECONDS):
-            document = self._header | asdict(tally) | {"instances": self._hash.hexdigest()}
+            document = self._header | asdict(tally)
+            document |= {"instances": self._hash.hexdigest(), "exactwalk": __version__}
             write_atomically(self._path, json.dumps(document, indent=1) + "\n")
             self._saved, self._saved_at = tally.checked, now

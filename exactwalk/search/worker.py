@@ -12,6 +12,8 @@ from dataclasses import asdict, dataclass
 from functools import lru_cache
 from importlib import import_module
 
+import cloudpickle
+
 from exactwalk import __version__
 from exactwalk.budget import current_limits, limits
 from exactwalk.errors import InputError
@@ -57,7 +59,7 @@ def pack_claim(claim: Claim) -> bytes:
         target: object = (home.module, home.attribute)
     else:
         try:
-            target = import_module("cloudpickle").dumps(claim.function)
+            target = cloudpickle.dumps(claim.function)
         except Exception as error:
             raise InputError(
                 f"cannot send {claim.name} to workers ({describe(error)}); define it at the top "
@@ -69,11 +71,7 @@ def pack_claim(claim: Claim) -> bytes:
 def pack_batch(batch: Sequence[Instance]) -> bytes:
     """Instances as bytes, so that they are read only once the claim's modules are there."""
     try:
-        try:
-            dumps = import_module("cloudpickle").dumps
-        except ImportError:
-            dumps = pickle.dumps
-        return bytes(dumps(batch))
+        return bytes(cloudpickle.dumps(batch))
     except Exception as error:
         raise InputError(f"cannot send an instance to workers: {describe(error)}") from None
 

@@ -51,7 +51,7 @@ def options(request, monkeypatch):
     if request.param == "misleading":
         monkeypatch.setattr(hints, "epsilon_by_angle", lambda *a, **k: {1.0: np.inf, 2.0: np.nan})
         monkeypatch.setattr(hints, "splitting", lambda pencil, _: pencil.constant / 2)
-    return {"route": "complete" if request.param == "complete" else "auto"}
+    return {"algorithm": "complete" if request.param == "complete" else "auto"}
 
 
 def test_a_hair_from_an_irrational_edge(options):
@@ -129,8 +129,8 @@ def test_the_fast_route_settles_strict_cases_as_the_complete_one_does(seed):
     best = ew.best_epsilon(a, b, width="1e-3")
     verdict = ew.approximates(a, b, best.upper + Fraction(1, 1000))
     assert verdict.reason == "one semidefinite matrix covers the whole circle"
-    assert decided(a, b, best.upper, route="complete")
-    assert not decided(a, b, best.lower, route="complete")
+    assert decided(a, b, best.upper, algorithm="complete")
+    assert not decided(a, b, best.lower, algorithm="complete")
 
 
 @pytest.mark.parametrize("notion", ["undirected", "directed", "complex"])

@@ -57,7 +57,7 @@ def test_both_verdicts_of_every_notion(notion, seed, tmp_path):
         assert (Matrix(claim["candidate"]), Matrix(claim["reference"])) == (a, b)
 
 
-@pytest.mark.parametrize("route", ["auto", "complete"])
+@pytest.mark.parametrize("algorithm", ["auto", "complete"])
 @pytest.mark.parametrize(
     ("a", "b", "epsilon"),
     [
@@ -70,8 +70,8 @@ def test_both_verdicts_of_every_notion(notion, seed, tmp_path):
     ],
     ids=["constant tie", "tie at a point", "singular", "periodic", "irregular", "zero"],
 )
-def test_ties_and_singular_cases(a, b, epsilon, route, tmp_path):
-    assert checked(ew.approximates(a, b, epsilon, route=route), tmp_path)["claim"]["holds"]
+def test_ties_and_singular_cases(a, b, epsilon, algorithm, tmp_path):
+    assert checked(ew.approximates(a, b, epsilon, algorithm=algorithm), tmp_path)["claim"]["holds"]
 
 
 @pytest.mark.parametrize(

@@ -110,9 +110,9 @@ def test_another_file_is_never_overwritten(path):
     assert path.read_text() == text
 
 
-def test_a_stored_checkpoint_of_version_1_resumes(tmp_path, store, monkeypatch):
+def test_a_stored_checkpoint_of_version_1_resumes_in_a_later_release(tmp_path, store, monkeypatch):
     document = json.loads((SAMPLES / "checkpoint-1.json").read_text())
-    monkeypatch.setattr("exactwalk.search.checkpoint.__version__", document["exactwalk"])
+    monkeypatch.setattr("exactwalk.search.checkpoint.__version__", "99.0")
     shutil.copy(SAMPLES / "checkpoint-1.json", store)
     file = tmp_path / "sample.py"
     file.write_text((SAMPLES / "checkpoint-1.txt").read_text())
