@@ -31,7 +31,7 @@ from exactwalk.smallspace.rotation import InPlaceRotation
 from exactwalk.smallspace.saks_zhou import SaksZhou
 from exactwalk.smallspace.sampling import Sampling
 from exactwalk.smallspace.substochastic import graph_columns
-from exactwalk.solver.approximate import _back_to_graph
+from exactwalk.solver.approximate import back_to_graph
 from exactwalk.solver.chain import Chain, squaring_chain
 from exactwalk.solver.exact import pseudoinverse
 from exactwalk.solver.iteration import richardson
@@ -145,7 +145,7 @@ def _pinv(setting: Setting, steps: int) -> _Job:
 
     def stored() -> Matrix:
         iterate = _iterate(steps, chain.laplacian(), chain.preconditioner(), chain.projector())
-        return _back_to_graph(chain, "random-walk")[0] @ iterate
+        return back_to_graph(chain, "random-walk")[0] @ iterate
 
     oracle = PseudoinverseOracle(chain, steps)
     return _asking(

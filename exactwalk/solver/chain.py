@@ -182,7 +182,7 @@ def pad(graph: Graph, bound: Rational, degree: int | None = None) -> tuple[Ratio
         return scale, integer(degree, "degree", max(1, int(max(graph._degrees) * scale)))
     moving = max(graph._degrees[i] - row.get(i, 0) for i, row in enumerate(graph._out))
     # Below 1/bound the only expander good enough would be the complete graph.
-    least = max(2 * moving * scale, max(graph._degrees) * scale, -(-1 // bound), 8)
+    least = max(2 * moving * scale, max(graph._degrees) * scale, -(-1 // bound), 4)
     return scale, 1 << (int(least) - 1).bit_length()
 
 
@@ -190,9 +190,9 @@ def default_expander(order: int, bound: Rational) -> Expander:
     """The built-in expander for a level whose degree is the power of two ``order``."""
     dimension = max(1, order.bit_length() - 1)
     expander = small_bias_expander(dimension, bound)
-    if expander.degree < order or bound > mpq(1, 4):
+    if expander.degree < order or bound >= mpq(1, 2):
         return expander
-    return small_bias_expander(dimension, 2 * bound)
+    return small_bias_expander(dimension, min(2 * bound, mpq(1, 2)))
 
 
 def expected_depth(graph: Graph, degree: Rational, bound: Rational) -> int:

@@ -129,3 +129,9 @@ def test_bad_input_is_named(graph, options, error, message):
     g = ew.family(graph) if isinstance(graph, str) else ew.Graph.from_edges(graph)
     with pytest.raises(error, match=message):
         ew.estimate_pseudoinverse(g, **options)
+
+
+@pytest.mark.parametrize("bound", ["9/10", "1/2", "1/3", "1/4", "1/5", "1/8", "1/9", "1/31"])
+def test_no_default_expander_is_the_complete_graph(bound):
+    chain = squaring_chain(ew.family("path:2"), depth=2, expander_lambda=bound)
+    assert all(level.expander.lambda_bound > 0 for level in chain.levels)
