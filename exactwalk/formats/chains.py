@@ -40,6 +40,17 @@ def finish(source: Source, draft: Draft, *, allow_isolated: bool) -> Graph:
     return graph
 
 
+def question_weights(source: Source, draft: Draft) -> None:
+    """Say if numbers that count as weights by their format alone look like a faulty chain."""
+    options, graph = source.options, draft.graph
+    settled = options.values or options.normalize or options.substochastic
+    if not settled and looks_like_probabilities(graph) and not _sum_to_one(graph._degrees):
+        source.note(
+            "the entries lie in [0, 1] but do not sum to 1, and are read as weights (see --values)",
+            doubt=True,
+        )
+
+
 def _rebuilt(
     graph: Graph, out: Iterable[dict[int, Rational]], leaks: Mapping[int, Rational], directed: bool
 ) -> Graph:

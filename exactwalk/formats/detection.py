@@ -4,8 +4,8 @@ import re
 
 from exactwalk.formats import graph6, matrix_market, npy, prism
 from exactwalk.formats.draft import names_weight
-from exactwalk.formats.edge_columns import named_ends
-from exactwalk.formats.labels import is_integer, keyword
+from exactwalk.formats.edge_columns import SHORT_ENDS, commented_header, named_ends
+from exactwalk.formats.labels import are_default_names, is_integer, keyword, whole_number
 from exactwalk.formats.matrix_table import Layout, find_layout, heads_labels
 from exactwalk.formats.numbers import looks_numeric
 from exactwalk.formats.sheet import SPACE, Row, Sheet
@@ -43,7 +43,7 @@ _XML = re.compile(r"\s*<(?:[?!]|(?:\w+:)?graphml\b)")
 _GML = re.compile(r"^[ \t]*graph\s*\[\s*(?:[A-Za-z#]|\Z)", re.MULTILINE)
 _JSON = re.compile(r'\s*(?:\{\s*"|\[\s*(?:\[|[-0-9"][^\s\]]*+\s*,.*\]\s*\Z))', re.DOTALL)
 _GRAPH6 = re.compile(r"(?:[&:]?[?-~]++\s*+(?:(?<=\n)|\Z))++")
-_SHORT_HEADERS = (["u", "v"], ["i", "j"], ["s", "t"], ["row", "col"], ["row", "column"])
+_ADJACENCY_LIST = re.compile(r"#.*\n# GMT \w{3} \w{3} [ 0-9]{2} [0-9:]{8} [0-9]{4}\n#")
 
 
 def detect_format(source: Source) -> str:
@@ -62,6 +62,12 @@ def detect_format(source: Source) -> str:
         return str(named)
     if source.suffix in _UNREAD:
         raise source.error(f"{_UNREAD[source.suffix]} are not read; see --format for what is")
+    if _ADJACENCY_LIST.match(head):
+        raise source.error(
+            "this is an adjacency list from NetworkX, which is not read; save it with "
+            "write_edgelist, or say --format edges if each line is one edge",
+            2,
+        )
     if _XML.match(head):
         return "graphml"
     if prism.MODEL.search(head):
@@ -80,6 +86,10 @@ def holds_matrix(source: Source, sheet: Sheet) -> bool:
     layout = find_layout(sheet, source.options.header, square=True)
     (height, width), (line, first) = layout.shape, layout.rows[0]
     numeric = all(looks_numeric(c) for _, cells in layout.body[:3] for c in cells[layout.stub :])
+    if _may_be_indexed_edges(layout):
+        if height == width and numeric:
+            _question_square(source, [(n, cells[1:]) for n, cells in layout.body], line)
+        return height == width and numeric
     cornered = not first[0] or heads_labels(first[0])
     if numeric and (cornered or not _are_edges(layout.rows)) and layout.shares_labels():
         return True
@@ -88,7 +98,7 @@ def holds_matrix(source: Source, sheet: Sheet) -> bool:
         return False
     listing = SUFFIXES.get(source.suffix) == "edges" and source.options.format is None
     if listing or (sheet.delimiter == SPACE and SUFFIXES.get(source.suffix) != "csv"):
-        _question_square_list(source, layout)
+        _question_square_list(source, sheet, layout)
         return False
     if layout.header and not doubtful and _heads_edges(first):
         return False
@@ -98,15 +108,46 @@ def holds_matrix(source: Source, sheet: Sheet) -> bool:
         return True
     if not numeric or height != width:
         return _is_damaged_matrix(layout, numeric)
-    unrepeated = all(cells != first for _, cells in layout.body)
-    if layout.header and unrepeated and all(map(is_integer, first)) and _are_edges(layout.rows):
+    if source.options.header is None and layout.header and _begins_with_an_edge(layout):
         return False
-    rows = layout.rows if layout.shares_labels() else layout.body
-    if _are_edges(rows) and [cells for _, cells in rows] != [["0", "1"], ["1", "0"]]:
+    _question_square(source, layout.rows if layout.shares_labels() else layout.body, line)
+    return width > 1 or not layout.stub
+
+
+def _begins_with_an_edge(layout: Layout) -> bool:
+    """Whether what could number the columns of a matrix is rather the first of a list."""
+    first = layout.rows[0][1]
+    return (
+        all(cells != first for _, cells in layout.body)
+        and all(map(is_integer, first))
+        and _are_edges(layout.rows)
+        and all(is_integer(cells[1]) for _, cells in layout.body)
+    )
+
+
+def _question_square(source: Source, rows: list[Row], line: int) -> None:
+    """Refuse a square that is a sensible list of edges too, and then another graph."""
+    swap = [["0", "1"], ["1", "0"]]
+    if _are_edges(rows) and [list(map(whole_number, cells)) for _, cells in rows] != swap:
         raise source.error(
             "this reads both as a matrix and as edges; say --format matrix or --format edges", line
         )
-    return width > 1 or not layout.stub
+
+
+def _may_be_indexed_edges(layout: Layout) -> bool:
+    """Whether this is a data frame with default names, whose first two columns can be ends."""
+    (height, width), first = layout.shape, layout.rows[0][1]
+    if not (layout.header and layout.stub and width in (2, 3)) or any(first[:-width]):
+        return False
+    rows = [cells for _, cells in layout.body]
+    if not are_default_names(first[-width:]) or not all(is_integer(cells[0]) for cells in rows):
+        return False
+    ends = [cell for cells in rows for cell in cells[1:3]]
+    if not any(map(looks_numeric, ends)):
+        return True
+    # A matrix may lack the rows of its sinks, and then has zeros where weights would be.
+    fitting = height > width or _are_edges([(n, cells[1:]) for n, cells in layout.body])
+    return fitting and all(whole_number(end) or not looks_numeric(end) for end in ends)
 
 
 def _declares_edges(sheet: Sheet) -> bool:
@@ -126,22 +167,23 @@ def _may_name_vertices(layout: Layout) -> bool:
 
 def _has_fractional_ends(layout: Layout) -> bool:
     ends = [cell for _, cells in layout.body[:3] for cell in cells[:2]]
-    return any(re.fullmatch(r"0?[.,][0-9]+|[0-9]+/[0-9]+", cell) for cell in ends)
+    fraction = r"0?[.,][0-9]+|[0-9]+/[0-9]+|[0-9.]+[eE]-[0-9]+"
+    return any(re.fullmatch(fraction, cell) and not whole_number(cell) for cell in ends)
 
 
 def _heads_edges(cells: list[str]) -> bool:
     keys = [keyword(cell) for cell in cells if cell]
-    if len(keys) <= 3 and keys[:2] in _SHORT_HEADERS and all(map(names_weight, keys[2:])):
+    if len(keys) <= 3 and keys[:2] in SHORT_ENDS and all(map(names_weight, keys[2:])):
         return True
     return any(len(key) > 2 and names_weight(key) for key in keys[2:])
 
 
 def _are_edges(rows: list[Row]) -> bool:
-    """Whether the rows make a sensible edge list: integer ends, no zero weight, not all loops."""
+    """Whether the rows make a sensible edge list: whole ends, no zero weight, not all loops."""
     table = [cells for _, cells in rows]
     return (
-        all(len(cells) in (2, 3) and is_integer(cells[1]) for cells in table)
-        and all(is_integer(cells[0]) or not looks_numeric(cells[0]) for cells in table)
+        all(len(cells) in (2, 3) and whole_number(cells[1]) for cells in table)
+        and all(whole_number(cells[0]) or not looks_numeric(cells[0]) for cells in table)
         and all(re.search("[1-9]", weight) for cells in table for weight in cells[2:])
         and any(cells[0] != cells[1] for cells in table)
     )
@@ -156,17 +198,26 @@ def _is_damaged_matrix(layout: Layout, numeric: bool) -> bool:
     return _has_fractional_ends(layout) or (zeros and not layout.header)
 
 
-def _question_square_list(source: Source, layout: Layout) -> None:
-    height, width = layout.shape
-    if layout.header or layout.stub or height != width or width not in (2, 3):
+def _question_square_list(source: Source, sheet: Sheet, layout: Layout) -> None:
+    """Refuse a list of edges that is a square of numbers and makes little sense as a list."""
+    (height, width), rows = layout.shape, layout.body
+    numbers = [cell for _, cells in rows for cell in cells[layout.stub :]]
+    if height != width or width not in (2, 3) or not all(map(looks_numeric, numbers)):
         return
-    ends = [cell for _, cells in layout.rows for cell in cells[:2]]
-    if not all(map(looks_numeric, ends)) or _are_edges(layout.rows):
+    if commented_header(source, sheet):
         return
-    if any(re.search("[.,/%]", cell) for cell in ends):
+    ends = [cell for _, cells in rows for cell in cells[layout.stub : 2]]
+    floats = any(re.search("[.,/%]", cell) for cell in ends)
+    if layout.header:
+        senseless = _has_fractional_ends(layout)
+    else:
+        weightless = any(whole_number(cell) == "0" for _, cells in rows for cell in cells[2:3])
+        senseless = weightless or (floats and not _are_edges(rows))
+    if senseless:
         raise source.error(
             "this looks like a matrix, not edges; say --format matrix or --format edges",
             layout.rows[0][0],
         )
-    if all(map(is_integer, ends)):
+    odd = floats or (all(map(is_integer, ends)) and not _are_edges(rows))
+    if odd and not (layout.header or layout.stub):
         source.note("read as edges, though square like a matrix (see --format)", doubt=True)

@@ -1,10 +1,18 @@
 """Which row of an edge table is its header, and what each column holds."""
 
+import re
 from dataclasses import dataclass
 
 from exactwalk.errors import brief
-from exactwalk.formats.draft import choose_weight, names_weight
-from exactwalk.formats.labels import counted, is_integer, keyword, listed
+from exactwalk.formats.draft import choose_weight, names_probability, names_weight
+from exactwalk.formats.labels import (
+    are_default_names,
+    counted,
+    is_integer,
+    keyword,
+    listed,
+    whole_number,
+)
 from exactwalk.formats.numbers import looks_numeric
 from exactwalk.formats.sheet import SPACE, Row, Sheet, filled_width, plain_cells, skip_title
 from exactwalk.formats.source import Source
@@ -20,10 +28,14 @@ _TARGETS = {
     for b in _SUFFIXES
 }
 _TARGETS |= {"node2", "vertex2", "successor", "id2"}
+SHORT_ENDS = (["u", "v"], ["i", "j"], ["s", "t"], ["row", "col"], ["row", "column"])
+"""Headings for the two ends that could as well be vertices."""
 _KINDS = {"type", "direction", "directed"}
 _REMARKS = {"", "id", "edgeid", "key", "index", "unnamed0", "label", "name", "action", "timeset"}
 _REMARKS |= {"time", "timestamp", "unixts", "ts", "date", "year"} | _KINDS
 _LONGEST_TITLE = 10
+_CAPTION = re.compile(r"[^:=]{0,40}[:=]")
+_COLUMNS_CAPTION = re.compile(r"(?:columns?|cols|fields|header)\s*[:=]", re.IGNORECASE)
 # Seconds since 1970, from 1989 to 2039.
 _TIMESTAMPS = range(600_000_000, 2_200_000_000)
 
@@ -55,10 +67,15 @@ def named_ends(cells: list[str]) -> tuple[int, int] | None:
     return tail, head
 
 
+def _short_ends(cells: list[str]) -> tuple[int, int] | None:
+    keys = [keyword(cell) for cell in cells]
+    return next(((i, i + 1) for i in range(len(keys)) if keys[i : i + 2] in SHORT_ENDS), None)
+
+
 def find_columns(source: Source, sheet: Sheet, konect: bool) -> Columns:
     """Skip the title, and read the header if there is one."""
     header = source.options.header
-    if not header and (commented := _commented_header(sheet)):
+    if not header and (commented := commented_header(source, sheet)):
         return _named(source, *commented, sheet.rows, sheet.delimiter)
     rows = skip_title(source, sheet.rows, _title_rows(sheet.rows))
     if header is None:
@@ -70,20 +87,56 @@ def find_columns(source: Source, sheet: Sheet, konect: bool) -> Columns:
     line, names = rows[0]
     # Files that were joined repeat their header.
     body = [row for row in rows[1:] if row[1] != names]
-    if body and not all(map(looks_numeric, names)):
+    if body and not (names[0] and all(map(looks_numeric, names))):
         return _named(source, line, names, body, sheet.delimiter)
     return _unnamed(source, rows[1:], konect)
 
 
-def _commented_header(sheet: Sheet) -> Row | None:
-    """The last comment above the edges, if it is like ``# source target weight``."""
+def commented_header(source: Source, sheet: Sheet) -> Row | None:
+    """The comment above the edges that names their columns, like ``# source target weight``."""
     top, first = sheet.rows[0]
-    for line, text in [comment for comment in sheet.comments if comment[0] < top][-1:]:
-        names = plain_cells(text.lstrip("#% \t"), sheet.delimiter)
-        fits = len(names) == len(first) and not any(map(names_weight, first[2:]))
-        if fits and named_ends(names) in ((0, 1), (1, 0)):
-            return line, names
-    return None
+    words = not any(map(looks_numeric, first))
+    headed = words and (named_ends(first) or any(map(names_weight, first[2:])))
+    found = []
+    for line, comment in sheet.comments:
+        if line > top or first[-1][:1] == "{":
+            break
+        text = comment.lstrip("#% \t")
+        names = _comment_cells(text, sheet.delimiter, len(first))
+        # Only the header that is written here outranks a first row that looks like one too.
+        if not names or text.startswith("vertex order:") or (headed and text != "source target"):
+            continue
+        ends = named_ends(names) or _short_ends(names)
+        if _COLUMNS_CAPTION.match(text) or (ends and _explains_order(names, ends)):
+            found.append((True, line, names))
+        elif len(names) == 3 and names_weight(names[2]) and not any(map(names_weight, names[:2])):
+            # Weights in the third column need no header, and this may be mere prose.
+            if names_probability(names[2]):
+                found.append((False, line, ["source", "target", names[2]]))
+        elif ends or (len(names) > 2 and any(map(names_weight, names))):
+            source.note(f"the comment on line {line} is not read as a header", doubt=True)
+    if not found:
+        return None
+    _, line, names = max(found)
+    if any(sure and other != names for sure, _, other in found):
+        source.note(f"of several comments, line {line} is read as the header", doubt=True)
+    return line, names
+
+
+def _explains_order(names: list[str], ends: tuple[int, int]) -> bool:
+    """Whether the words before the ends are headings too, and so no prose."""
+    before = [name for i, name in enumerate(names[: max(ends)]) if i not in ends]
+    return all(names_weight(name) or keyword(name) in _REMARKS for name in before)
+
+
+def _comment_cells(text: str, delimiter: str, width: int) -> list[str]:
+    """A comment, less any caption such as ``columns:``, as that many words; or else nothing."""
+    for part in (_CAPTION.sub("", text, count=1), text):
+        for mark in (delimiter, ",", "\t", SPACE):
+            cells = [cell.strip("\"'<>[]()") for cell in plain_cells(part.strip(), mark)]
+            if len(cells) == width > 1 and not any(map(looks_numeric, cells)):
+                return cells
+    return []
 
 
 def _recurs(cells: list[str], rows: list[Row]) -> bool:
@@ -117,40 +170,91 @@ def _is_header(source: Source, rows: list[Row], delimiter: str) -> bool:
     (line, first), rest = rows[0], rows[1:]
     if not rest:
         return named_ends(first) is not None and not any(map(looks_numeric, first))
-    if _is_plain_header(first, rest):
+    if _is_plain_header(first, rest) or _heads_row_numbers(first, rest, delimiter):
         return True
-    question = f"{brief(' '.join(first))} may be a header or an edge; say --header or --no-header"
-    if _states_counts(first, rest) or (len(first) == 2 and named_ends(first)):
-        raise source.error(question, line)
+    question = source.error(
+        f"{brief(' '.join(first))} may be a header or an edge; say --header or --no-header", line
+    )
+    if len(first) in (2, 3) and all(map(is_integer, first)):
+        if _may_be_counts(source, rows) or _may_be_column_numbers(source, rows, delimiter):
+            raise question
+        return False
+    if len(first) == 2 and named_ends(first):
+        raise question
     if len(first) < 2 or any(looks_numeric(cell) or cell[0] == "{" for cell in first if cell):
         return False
     if any(map(names_weight, first[2:])) and first[2:] != rest[0][1][2:]:
         return True
     if _recurs(first[:2], rest):
         return False
-    if all(is_integer(cell) for _, cells in rest for cell in cells[:2]) or filled_width(first) > 2:
+    if (
+        all(whole_number(cell) for _, cells in rest for cell in cells[:2])
+        or filled_width(first) > 2
+    ):
         source.note(f"line {line} read as a header (see --no-header)", doubt=True)
         return True
-    if delimiter not in (SPACE, "\t") and len(rest) > 1:
-        raise source.error(question, line)
+    table = delimiter not in (SPACE, "\t") or source.suffix in (".csv", ".tsv")
+    if (table and len(rest) > 1) or _are_paired_headings(first, rest):
+        raise question
     source.note(f"line {line} read as an edge apart from all others (see --header)", doubt=True)
     return False
 
 
-def _states_counts(first: list[str], rest: list[Row]) -> bool:
-    """Whether the first row may be ``n m`` or ``n n m``, the numbers of vertices and edges."""
-    if first[-1] != str(len(rest)) or len(first) not in (2, 3) or first[0] != first[-2]:
+def _heads_row_numbers(names: list[str], rows: list[Row], delimiter: str) -> bool:
+    """Whether the first column is an index, to which pandas and R give no heading."""
+    if not names[0]:
+        return len(names) > 2 and all(names[1:]) and all(cells[0] for _, cells in rows)
+    headings = not any(map(looks_numeric, names)) and len(names) > 1
+    return headings and delimiter in (SPACE, "\t") and _numbered_by_r(names, rows)
+
+
+def _are_paired_headings(first: list[str], rest: list[Row]) -> bool:
+    """Whether two words are like ``u v``, or like ``gene1 gene2`` above other kinds of name."""
+    a, b = map(keyword, first[:2])
+    if a[:-1] and a[:-1] == b[:-1] and a[-1] + b[-1] in ("01", "12", "ab", "uv", "ij", "xy"):
+        return not any(keyword(c).startswith(a[:-1]) for _, cells in rest for c in cells[:2])
+    return [a, b] in SHORT_ENDS
+
+
+def _may_be_counts(source: Source, rows: list[Row]) -> bool:
+    """Whether the first row is ``n m`` or ``n n m`` for the rest; a looser fit gets a note."""
+    (line, first), rest = rows[0], rows[1:]
+    if first[-1] != str(len(rest)) or first[0] != first[-2] or len(rest) < 2:
         return False
-    names = {cell for _, cells in rest for cell in cells[:2]}
-    return first[0] == str(len(names)) and len(rest) > 1
+    names, size = {cell for _, cells in rest for cell in cells[:2]}, int(first[0])
+    if size > len(names) and all(not is_integer(name) or int(name) <= size for name in names):
+        source.note(
+            f"line {line} read as an edge, though it may count vertices and edges (see --header)",
+            doubt=True,
+        )
+    return size == len(names)
+
+
+def _may_be_column_numbers(source: Source, rows: list[Row], delimiter: str) -> bool:
+    """Whether pandas' ``0,1`` or ``0,1,2`` is unlike the rows below; lesser signs get a note."""
+    (line, first), rest = rows[0], [cells for _, cells in rows[1:]]
+    if first != ["0", "1", "2"][: len(first)] or any(len(cells) != len(first) for cells in rest):
+        return False
+    unlike = [not any(is_integer(cells[i]) for cells in rest) for i in range(len(first))]
+    recurs = any(cells[:2] == first[:2] for cells in rest)
+    # Between spaces, where pandas seldom writes, one whole weight among decimals is ordinary.
+    if any(unlike[:2]) or (any(unlike) and (recurs or delimiter != SPACE)):
+        return True
+    if recurs or any(unlike):
+        source.note(
+            f"line {line} read as an edge, though it may number the columns (see --header)",
+            doubt=True,
+        )
+    return False
 
 
 def _named(source: Source, line: int, names: list[str], rows: list[Row], delimiter: str) -> Columns:
-    if delimiter in (SPACE, "\t") and named_ends(names) and _numbered_by_r(names, rows):
+    if names[0] and _heads_row_numbers(names, rows, delimiter):
         names = ["", *names]
     keys = [keyword(name) for name in names]
     free = [i for i, key in enumerate(keys) if key not in _REMARKS and not names_weight(key)]
-    ends = named_ends(names) or _partly_named(keys, free if len(free) > 1 else [0, 1])
+    free = free if len(free) > 1 else [0, 1]
+    ends = named_ends(names) or _short_ends(names) or _partly_named(keys, free)
     if len(names) < 2:
         raise source.error("the header must name a source and a target column", line)
     others = [i for i in range(len(names)) if i not in ends]
@@ -161,6 +265,12 @@ def _named(source: Source, line: int, names: list[str], rows: list[Row], delimit
     if columns.weight is None:
         chosen = choose_weight(source, [names[i] for i in others], line)
         columns.weight = next((i for i in others if names[i] == chosen), None)
+    # Names that only count the columns say as little as no names.
+    if source.options.weight is None and len(free) == 3 and are_default_names(keys[free[0] :]):
+        columns.weight = free[2]
+        _question_timestamps(source, rows, free[2] + 1, line)
+    if not names[0] and 0 not in ends:
+        source.note("column 1 read as row numbers")
     if columns.weight is not None:
         columns.weight_name = names[columns.weight]
     unused = [i for i in others if i not in (columns.weight, columns.kind) and names[i]]
@@ -221,12 +331,14 @@ def _unnamed(source: Source, rows: list[Row], konect: bool) -> Columns:
         source.note("timestamps not used")
     if width > 2:
         columns.weight = 2
-        if not konect and _are_timestamps({cells[-1] for _, cells in rows}):
-            raise source.error(
-                "column 3 looks like timestamps; say --weight none, or --weight 3", line
-            )
+        if not konect:
+            _question_timestamps(source, rows, 3, line)
     return columns
 
 
-def _are_timestamps(texts: set[str]) -> bool:
-    return len(texts) > 2 and all(is_integer(t) and int(t) in _TIMESTAMPS for t in texts)
+def _question_timestamps(source: Source, rows: list[Row], column: int, line: int) -> None:
+    texts = {cells[-1] for _, cells in rows}
+    if len(texts) > 2 and all(is_integer(t) and int(t) in _TIMESTAMPS for t in texts):
+        raise source.error(
+            f"column {column} looks like timestamps; say --weight none, or --weight {column}", line
+        )

@@ -3,11 +3,13 @@
 import json
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from gmpy2 import mpq
 
 from exactwalk.errors import brief
+from exactwalk.formats.direction import ANSWERS, declared_direction
 from exactwalk.formats.draft import Draft, Edge, choose_attribute, draft_from_edges
 from exactwalk.formats.edge_columns import Columns, find_columns
 from exactwalk.formats.labels import (
@@ -18,6 +20,7 @@ from exactwalk.formats.labels import (
     label_texts,
     repeated,
     to_cell,
+    whole_number,
 )
 from exactwalk.formats.numbers import decimal_mark, exact_decimal, natural
 from exactwalk.formats.sheet import SPACE, Sheet
@@ -27,14 +30,12 @@ from exactwalk.graphs.graph import Graph
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b\s*(\w*)", re.IGNORECASE)
 _KONECT_COUNTS = re.compile(r"%\s*([0-9]+)\s+([0-9]+)\s+([0-9]+)")
 _SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*([0-9]+)\s+Edges:\s*([0-9]+)\b(?![,.][0-9])", re.I)
-_DIRECTION = re.compile(
-    r"\b(not |non-?|un-?)?(un)?directed\b(\s*[:=]\s*(?:false|no|0)\b)?", re.IGNORECASE
-)
 _ORDER = "# vertex order: "
 _STRINGS = re.compile(r'\[(?:\s*"(?:[^"\\]|\\.)++"\s*,?)*+\]')
 _ARROWS = {"->", "--", "-", "<->", "=>", "→", "-->", "<-"}
+_OPENING = re.compile(r"[(\[{][^)\]}]*")
+_CLOSING = re.compile(r"[^(\[{]*[)\]}][,;]?")
 _KINDS = {"directed": True, "undirected": False, "mutual": False}
-_ANSWERS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _ATTRIBUTE = re.compile(
     r"""[{,]\s*['"]([^'"]*+)['"]\s*:\s*+(?:[\w.]++\(([^()]*+)\)|'([^']*+)'|([^,}]*+))"""
 )
@@ -68,6 +69,8 @@ def read_edge_list(source: Source, sheet: Sheet) -> Draft:
         edges.append((line, tail, head, weight, default))
     if columns.kind is not None:
         edges = _with_kinds(source, columns, edges)
+    if preamble.order is None:
+        edges = _with_whole_ends(source, edges)
     names = preamble.order or _in_order([end for edge in edges for end in edge[1:3]])
     _check_counts(source, preamble, len(names), len(edges))
     _check_mirrored(source, edges)
@@ -79,6 +82,28 @@ def read_edge_list(source: Source, sheet: Sheet) -> Draft:
     )
 
 
+def _whole_numbers(names: Iterable[str]) -> dict[str, str]:
+    """Each name's integer, if all are whole numbers and some are written as floats."""
+    numbers = {}
+    for name in names:
+        if name not in numbers:
+            if (number := whole_number(name)) is None:
+                return {}
+            numbers[name] = number
+    return numbers if any(name != number for name, number in numbers.items()) else {}
+
+
+def _with_whole_ends(source: Source, edges: list[Edge]) -> list[Edge]:
+    """Arrays and data frames turn vertex numbers into floats, which is undone."""
+    numbers = _whole_numbers(end for edge in edges for end in edge[1:3])
+    if not numbers:
+        return edges
+    name = next(name for name, number in numbers.items() if name != number)
+    merged = len(set(numbers.values())) < len(numbers)
+    source.note(f"labels such as {brief(name)} read as integers", doubt=merged)
+    return [(line, numbers[s], numbers[t], weight, way) for line, s, t, weight, way in edges]
+
+
 def _in_order(ends: list[str]) -> list[str]:
     """Integers in increasing order, and other labels as they first appear."""
     names = list(dict.fromkeys(ends))
@@ -87,13 +112,15 @@ def _in_order(ends: list[str]) -> list[str]:
 
 def _read_preamble(source: Source, sheet: Sheet) -> _Preamble:
     preamble = _Preamble()
-    said: dict[bool, int] = {}
+    remarks = []
     for line, text in sheet.comments:
         if line > sheet.rows[0][0]:
             break
         if text.startswith(_ORDER):
             preamble.order = _listed_names(source, text, line)
-        elif (konect := _KONECT.fullmatch(text)) and preamble.konect is None:
+            continue
+        remarks.append((line, text))
+        if (konect := _KONECT.fullmatch(text)) and preamble.konect is None:
             preamble.konect = konect[1].lower()
             preamble.directed = preamble.konect == "asym"
             if konect[2].lower() == "dynamic":
@@ -108,17 +135,10 @@ def _read_preamble(source: Source, sheet: Sheet) -> _Preamble:
         elif counts := _SNAP_COUNTS.match(text):
             n, m = (natural(source, count, "a count", line) for count in counts.groups())
             preamble.counts = line, n, m
-        elif word := _DIRECTION.search(text):
-            said.setdefault(sum(map(bool, word.groups())) % 2 == 0, line)
     if preamble.konect == "bip":
         source.note("bipartite, so the two sides are named L1, L2, ... and R1, R2, ...")
-    if len(said) > 1 and preamble.directed is None and source.options.directed is None:
-        raise source.error(
-            "the comments say both directed and undirected; say --directed or --undirected",
-            max(said.values()),
-        )
-    if len(said) == 1 and preamble.directed is None:
-        (preamble.directed,) = said
+    if preamble.directed is None:
+        preamble.directed = declared_direction(source, remarks)
     return preamble
 
 
@@ -135,13 +155,17 @@ def _listed_names(source: Source, text: str, line: int) -> list[str]:
 
 
 def _check_notation(source: Source, columns: Columns) -> None:
-    """Refuse ``0 -> 1`` and ``0: 1 2``, which have three cells and are no weighted edges."""
+    """Refuse ``0 -> 1``, ``0: 1 2`` and ``(0, 1)``, whose punctuation would become labels."""
     rows = [cells for _, cells in columns.rows if len(cells) > 1]
     if columns.width or not rows:
         return
-    if all(cells[1] in _ARROWS for cells in rows) or all(cells[0][-1:] == ":" for cells in rows):
+    if (
+        all(cells[1] in _ARROWS for cells in rows)
+        or all(cells[0][-1:] == ":" for cells in rows)
+        or all(_OPENING.fullmatch(cells[0]) and _CLOSING.fullmatch(cells[-1]) for cells in rows)
+    ):
         raise source.error(
-            f"an edge is 'source target [weight]', with no arrow or colon; "
+            f"an edge is 'source target [weight]', with no arrow, colon or brackets; "
             f"got {brief(' '.join(rows[0]))}",
             columns.rows[0][0],
         )
@@ -189,7 +213,7 @@ def _with_kinds(source: Source, columns: Columns, edges: list[Edge]) -> list[Edg
     """Apply a ``Type`` column, unless it is about something other than direction."""
     at = columns.kind or 0
     words = [cells[at].strip().lower() if at < len(cells) else "" for _, cells in columns.rows]
-    meanings = _ANSWERS if columns.kind_name == "directed" else _KINDS
+    meanings = ANSWERS if columns.kind_name == "directed" else _KINDS
     if meanings.keys().isdisjoint(words):
         source.note(f"{columns.kind_name!r} not used")
         return edges
@@ -233,7 +257,7 @@ def _check_spellings(source: Source, names: list[str]) -> None:
     """Say if two labels that stay apart may have been meant as one."""
     seen: dict[str, str] = {}
     for name in names:
-        key = folded(name)
+        key = folded(name).partition(" # ")[0]
         if number := re.fullmatch(r"\+?([0-9]++)(?:\.0*)?", key):
             key = number[1].lstrip("0")
         if seen.setdefault(key, name) != name:
@@ -256,6 +280,7 @@ def edge_list_text(graph: Graph, delimiter: str) -> str:
     else:
         lines = ["# directed" if graph.directed else "# undirected", "# " + " ".join(headings)]
         lines += map(" ".join, rows)
-    if _in_order([str(end) for edge in edges for end in edge[:2]]) != names:
+    ends = [str(end) for edge in edges for end in edge[:2]]
+    if _in_order(ends) != names or _whole_numbers(names):
         lines.insert(0, _ORDER + json.dumps(names))
     return "\n".join(lines) + "\n"

@@ -14,6 +14,8 @@ from exactwalk.graphs.graph import Graph
 
 _TOKEN = re.compile(r'\n|#[^\n]*|"[^"]*+"|[\[\]"]|[^\s\[\]"]+')
 _KEY = re.compile(r"[A-Za-z_][\w.-]*")
+# NetworkX writes a NumPy scalar as its repr, in capitals.
+_NUMPY = re.compile(r"\ANP\.[A-Z]+[0-9]*\((.*)\)\Z", re.IGNORECASE)
 _ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w{1,10}));")
 
 
@@ -47,7 +49,8 @@ def _parse(source: Source) -> list[_Item]:
             stack.append(inner)
             key = None
         else:
-            text = _ENTITY.sub(_character, token[1:-1]) if token[0] == '"' else token
+            quoted = token[0] == '"'
+            text = _ENTITY.sub(_character, token[1:-1]) if quoted else _NUMPY.sub(r"\1", token)
             stack[-1].append(_Item(key, text, line))
             key, line = None, line + token.count("\n")
     if key is not None or len(stack) > 1:

@@ -124,7 +124,7 @@ def _vertices(source: Source, grid: Grid) -> tuple[Any, Any]:
     if len(index) == len(rows) + len(columns):
         raise source.error(
             f"no row label ({listed(rows, 3)}) is a column label ({listed(columns, 3)}), "
-            "so rows and columns cannot be matched",
+            "so rows and columns cannot be matched (for a list of edges say --format edges)",
             grid.size_line,
         )
     for present, side in ((set(rows), "row"), (set(columns), "column")):

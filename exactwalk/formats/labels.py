@@ -4,11 +4,14 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 
 from exactwalk.errors import InputError, brief
 from exactwalk.graphs.graph import Vertex
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
+_FLOAT = re.compile(r"-?(?:0|[1-9][0-9]{0,30})(?:\.[0-9]{0,40})?(?:[eE][-+][0-9]{1,3})?")
+_DEFAULT_STEMS = ("", "v", "x", "var", "column")
 # A spreadsheet runs a cell that begins like this, unless an apostrophe stands before it.
 _FORMULA = re.compile(r"'*\s*[-=+@]")
 _BARE = re.compile(r"""[^\s"#%,;|(){}<\[][^\s",;|(){}]*""")
@@ -18,6 +21,26 @@ _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufeff\ufffe\uffff\ud800-\udfff]")
 def is_integer(text: str) -> bool:
     """Whether the text is the one way to write some integer, unlike ``01`` or ``+1``."""
     return bool(_INTEGER.fullmatch(text))
+
+
+def whole_number(text: str) -> str | None:
+    """The integer that is written as ``2``, ``2.0`` or ``2.000e+00``, if there is one."""
+    if is_integer(text):
+        return text
+    if text == "-0" or not _FLOAT.fullmatch(text):
+        return None
+    numerator, denominator = Decimal(text).as_integer_ratio()
+    return str(numerator) if denominator == 1 else None
+
+
+def are_default_names(names: Iterable[object]) -> bool:
+    """Whether names only count places, as pandas' 0, 1, R's V1, V2 and Julia's Column1 do."""
+    keys = [re.sub(r"[ _]", "", str(name).lower()) for name in names]
+    return bool(keys) and any(
+        all(key == f"{stem}{i}" for i, key in enumerate(keys, start))
+        for stem in _DEFAULT_STEMS
+        for start in (0, 1)
+    )
 
 
 def typed(names: Iterable[str]) -> list[Vertex]:
@@ -50,7 +73,9 @@ def to_cell(text: str) -> str:
     """A label as a cell of a table or an edge list. ``from_cell`` undoes the apostrophe."""
     if _FORMULA.match(require_writable(text)) and not is_integer(text):
         text = f"'{text}"
-    return text if _BARE.fullmatch(text) else '"' + text.replace('"', '""') + '"'
+    # After a number, # would begin a comment.
+    bare = _BARE.fullmatch(text) and not re.search(r"[0-9.]#", text)
+    return text if bare else '"' + text.replace('"', '""') + '"'
 
 
 def from_cell(text: str) -> str:

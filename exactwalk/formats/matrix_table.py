@@ -14,7 +14,10 @@ from exactwalk.formats.source import Source
 from exactwalk.graphs.graph import Orientation
 
 CORNERS: dict[Orientation, str] = {"rows": "from\\to", "columns": "to\\from"}
-"""The corner cell that states an orientation. The word ``weights`` may follow it."""
+"""The corner cell that states an orientation, with any mark between its words.
+
+The word ``weights`` may follow it.
+"""
 
 _LABEL_HEADINGS = {"vertex", "node", "state", "states", "id", "index", "label", "name", "from"}
 _LABEL_HEADINGS |= {"fromto", "tofrom", "fromtoweights", "tofromweights", "unnamed0"}
@@ -168,8 +171,10 @@ def _read_header(source: Source, layout: Layout, grid: Grid, delimiter: str) -> 
         corner, cells = cells[0].lower(), cells[1:]
         grid.weights = corner.endswith(" weights")
         for orientation, text in CORNERS.items():
-            if corner.removesuffix(" weights").replace(" ", "") == text:
+            if keyword(corner.removesuffix(" weights")) == keyword(text):
                 grid.orientation = orientation
+        if keyword(corner) == "to" and source.options.orientation is None:
+            source.note("the corner 'to' may head the rows (see --orientation)", doubt=True)
     if len(cells) != grid.width:
         raise source.error(
             f"this row has {counted(grid.width, 'entry', 'entries')}, but the header on "

@@ -82,6 +82,8 @@ def describe(source: Source, format: str, content: str) -> str:
 def load_graph(source: Source, *, allow_isolated: bool = False) -> Reading:
     """Read a graph in any format."""
     format, draft = _draft(source, detect_format(source))
+    if format == "mtx":
+        chains.question_weights(source, draft)
     return complete(source, format, draft, allow_isolated=allow_isolated)
 
 

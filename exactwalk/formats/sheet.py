@@ -85,6 +85,7 @@ def _tabs_only_align(lines: list[str], spaced: bool) -> bool:
 def _split(source: Source, text: str, delimiter: str) -> Sheet:
     sheet = Sheet([], [], delimiter)
     offset = resume = 0
+    uncommented: dict[int, list[str]] = {}
     for number, line in enumerate(text.split("\n"), 1):
         start, offset = offset, offset + len(line) + 1
         if start < resume:
@@ -96,9 +97,34 @@ def _split(source: Source, text: str, delimiter: str) -> Sheet:
             cells, resume = _quoted_cells(source, text, start, number, delimiter)
         else:
             cells = plain_cells(line, delimiter)
+            if "#" in line and (numbers := _numbers_before_comment(line, delimiter)) not in (
+                [],
+                cells,
+            ):
+                uncommented[number] = numbers
         if any(cells):
             sheet.rows.append((number, cells))
+    if uncommented:
+        _cut_comments(source, sheet, uncommented)
     return sheet
+
+
+def _numbers_before_comment(line: str, delimiter: str) -> list[str]:
+    cells = plain_cells(line.partition("#")[0], delimiter)
+    numbers = len(cells) > 1 and all(cell[-1:].isdigit() and looks_numeric(cell) for cell in cells)
+    return cells if numbers else []
+
+
+def _cut_comments(source: Source, sheet: Sheet, uncommented: dict[int, list[str]]) -> None:
+    """Read ``0,1 # first`` as two numbers, unless labels below the first row are words."""
+    rows = [(line, uncommented.get(line, cells)) for line, cells in sheet.rows]
+    if all(looks_numeric(cell) for _, cells in rows[1:] for cell in cells[:2]):
+        sheet.rows = rows
+        source.note(
+            f"# read as the start of a comment on line {min(uncommented)} "
+            "(quote a label that holds it)",
+            doubt=True,
+        )
 
 
 def plain_cells(line: str, delimiter: str) -> list[str]:
