@@ -44,7 +44,7 @@ _OPTIONS = [
         "--rtol",
         metavar="R",
         help="The error allowed as a share of the largest exact entry; adds to --tol.  "
-        "[default without --tol: 1e-9, or 1e-4 for float32]",
+        "[default without --tol: 1e-9, or 1e-4 for float32; for resistance, of each entry]",
     ),
     click.option(
         "--precision",

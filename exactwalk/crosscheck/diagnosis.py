@@ -64,13 +64,15 @@ class Suspect:
         """The error of the real parts, which alone are compared with slips."""
         return max(map(distance, self.values, self.exact))
 
+    def margin(self, within: Rational) -> Rational:
+        """``within``, narrowed so that a slip is far closer than the right answer."""
+        return within if isinstance(self._error, float) else min(within, self._error / _CLOSER)
+
     def is_explained_by(self, produced: Sequence[Value], within: Rational | None = None) -> bool:
         """Whether the result is ``produced`` rather than the right answer."""
         if self._error <= self.judgement.tolerance:
             return False
-        allowed = self.nearness * largest(produced) if within is None else within
-        if not isinstance(self._error, float):
-            allowed = min(allowed, self._error / _CLOSER)
+        allowed = self.margin(self.nearness * largest(produced) if within is None else within)
         return all(distance(v, p) <= allowed for v, p in zip(self.values, produced, strict=True))
 
     def matching(self, slips: Iterable[Slip]) -> list[Finding]:

@@ -6,11 +6,12 @@ breaks none, and a broken one is no artefact of rounding.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import isnan
 
 from gmpy2 import mpq
 
-from exactwalk.crosscheck.floats import Value, shown
+from exactwalk.crosscheck.floats import Value, largest, shown
 from exactwalk.crosscheck.judgement import Judgement, as_rows, entry_labels, entry_text, flattened
 from exactwalk.crosscheck.questions import Question
 from exactwalk.crosscheck.results import Observed
@@ -25,7 +26,12 @@ class _Check:
     question: Question
     values: Sequence[Value]
     exact: Sequence[Value]
-    tolerance: Rational
+    allowed: Sequence[Value]
+
+    @cached_property
+    def tolerance(self) -> Rational:
+        """The most that any entry was allowed."""
+        return largest(self.allowed)
 
     @property
     def error(self) -> Matrix:
@@ -42,10 +48,16 @@ class _Check:
         question = self.question
         return entry_text(entry_labels(question.graph.vertices, question.dimensions, index))
 
-    def vanishes(self, law: str, residual: Matrix, gain: Rational | int) -> Iterator[str]:
-        """A law whose ``residual`` errors of size 1 could make as large as ``gain``."""
+    def vanishes(
+        self, law: str, residual: Matrix, gain: Rational | int, at: int | None = None
+    ) -> Iterator[str]:
+        """A law whose ``residual`` errors of size 1 could make as large as ``gain``.
+
+        If it concerns only entries with the tolerance of one, ``at`` is the place of that one.
+        """
+        tolerance = self.tolerance if at is None else self.allowed[at]
         sizes = [abs(entry.real) for entry in residual.entries()]
-        if sizes and (miss := max(sizes)) > gain * self.tolerance:
+        if sizes and (miss := max(sizes)) > gain * tolerance:
             vertices = self.question.graph.vertices
             index = sizes.index(miss)
             where = f" at {self.place(index)}" if len(sizes) == len(self.values) > 1 else ""
@@ -56,11 +68,13 @@ class _Check:
 
 def broken_invariants(question: Question, observed: Observed, judgement: Judgement) -> list[str]:
     """Each law that the result breaks, with the size and place of the worst breach."""
-    check = _Check(question, observed.values, flattened(judgement.exact), judgement.tolerance)
+    allowed = flattened(judgement.tolerances)
+    check = _Check(question, observed.values, flattened(judgement.exact), allowed)
     broken = list(_finiteness(check))
     # The remaining laws add entries up, which means nothing once one is not finite.
     laws = [] if broken else list(_LAWS[question.quantity](check))
-    if (imaginary := max(map(abs, observed.imaginary))) > judgement.tolerance:
+    parts = zip(map(abs, observed.imaginary), allowed, strict=True)
+    if imaginary := max((part for part, most in parts if part > most), default=0):
         broken.append(f"entries are real: an imaginary part is {shown(imaginary)}")
     return [*broken, *_range(check), *laws]
 
@@ -85,8 +99,10 @@ def _range(check: _Check) -> Iterator[str]:
     finite = {i: v for i, v in enumerate(check.values) if not isinstance(v, float)}
     if quantity in ("pinv", "solve", "kemeny") or not finite:
         return
-    low, high = min(finite, key=finite.__getitem__), max(finite, key=finite.__getitem__)
-    if finite[low] < -check.tolerance:
+    negative = [i for i, value in finite.items() if value < -check.allowed[i]]
+    high = max(finite, key=finite.__getitem__)
+    if negative:
+        low = min(negative, key=finite.__getitem__)
         yield f"no entry is negative: {check.place(low)} is {shown(finite[low])}"
     if quantity in ("power", "stationary", "escape") and finite[high] > 1 + check.tolerance:
         yield f"no probability exceeds 1: {check.place(high)} does by {shown(finite[high] - 1)}"
@@ -141,7 +157,7 @@ def _resistance(check: _Check) -> Iterator[str]:
     error, size = check.error, len(check.question.graph)
     yield from check.vanishes("R is symmetric", error - error.T, 2)
     yield from check.vanishes(
-        "the diagonal is 0", Matrix.column(error[i, i] for i in range(size)), 1
+        "the diagonal is 0", Matrix.column(error[i, i] for i in range(size)), 1, at=0
     )
     yield from _triangle(check)
 
@@ -176,7 +192,8 @@ def _passage(check: _Check) -> Iterator[str]:
     ends = {graph.index(vertex) for vertex in question.target + question.avoid}
     law = "the target has 0" if question.quantity == "hitting" else "the target has 1"
     law += ", and avoided vertices 0" if question.avoid else ""
-    yield from check.vanishes(law, Matrix.column(e * (i in ends) for i, e in enumerate(error)), 1)
+    at_ends = Matrix.column(e * (i in ends) for i, e in enumerate(error))
+    yield from check.vanishes(law, at_ends, 1, at=min(ends))
     residual = [
         mpq(0)
         if s in ends or isinstance(check.exact[s], float)

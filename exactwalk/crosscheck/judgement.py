@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import inf
+from operator import gt
 
 from gmpy2 import mpq
 
@@ -34,7 +35,7 @@ class Judgement:
 
     subject: str
     tolerance: Rational
-    """The absolute error that each entry was allowed."""
+    """The absolute error that the worst entry was allowed."""
     tolerance_rule: str
     max_error: Value
     max_relative_error: Value
@@ -43,13 +44,18 @@ class Judgement:
     precision: str
     """The format in which ulps are counted."""
     worst_entry: tuple[Vertex, ...]
-    """The labels of its row and column; one label in a vector, and none for a number."""
+    """The labels of its row and column; one label in a vector, and none for a number.
+
+    It has the largest error among the entries beyond their tolerance, or else among all.
+    """
     worst_value: Value
     worst_exact: Value
     labels: tuple[Vertex, ...]
     exact: Rows
     """The rows of the exact answer, in the order of ``labels``. A vector is one row."""
     errors: Rows
+    tolerances: Rows
+    """The error that each entry was allowed."""
     slips: tuple[str, ...] = ()
     """The names of the known slips that reproduce the result."""
     diagnosis: str | None = None
@@ -59,7 +65,7 @@ class Judgement:
 
     @property
     def holds(self) -> bool:
-        """Whether every entry is within the tolerance."""
+        """Whether every entry is within its tolerance."""
         return bool(self.max_error <= self.tolerance)
 
     def __bool__(self) -> bool:
@@ -95,7 +101,7 @@ def account(judgement: Judgement, *, all_digits: bool = False) -> list[str]:
         ]
     facts.append(("tolerance", f"{figure(j.tolerance)} ({j.tolerance_rule})"))
     if not j.holds and j.worst_entry:
-        outside = sum(error > j.tolerance for error in errors)
+        outside = sum(map(gt, errors, flattened(j.tolerances)))
         facts.append(("beyond it", f"{outside:,} of {counted(len(errors), 'entry', 'entries')}"))
     facts += [("broken", text) for text in j.broken_invariants]
     facts += [] if j.holds else [("diagnosis", j.diagnosis or "no known slip gives this result")]
@@ -140,6 +146,17 @@ class Tolerance:
         rule = f"the {format.name} default: {shown(format.tolerance)} of the largest exact entry"
         return max(format.tolerance * scale, format.smallest), rule
 
+    def entrywise(
+        self, exact: Sequence[Value], floor: Rational, format: FloatFormat
+    ) -> tuple[list[Rational], str] | None:
+        """The default as a share of each entry, or of ``floor`` if more; None if not asked for."""
+        if self != Tolerance():
+            return None
+        sizes = (floor if isinstance(x, float) else max(abs(x), floor) for x in exact)
+        share = f"{shown(format.tolerance)} of each exact entry"
+        rule = f"the {format.name} default: {share}, and at least of {shown(floor)}"
+        return [max(format.tolerance * size, format.smallest) for size in sizes], rule
+
 
 def bound(value: object, name: str) -> Rational | None:
     """An optional argument that must not be negative."""
@@ -157,14 +174,22 @@ def measure(
     dimensions: int,
     tolerance: Tolerance,
     scale: Rational | None = None,
+    *,
+    floor: Rational | None = None,
 ) -> Judgement:
-    """The errors of a result, without any explanation. An imaginary part adds to the error."""
+    """The errors of a result, without any explanation. An imaginary part adds to the error.
+
+    With a ``floor`` the default tolerance is taken entry by entry.
+    """
     values, format = observed.values, observed.format
     errors = list(map(distance, values, exact))
     if any(observed.imaginary):
         pairs = zip(errors, observed.imaginary, strict=True)
         errors = [e if isinstance(e, float) else e + abs(imag) for e, imag in pairs]
-    worst = max(range(len(errors)), key=errors.__getitem__)
+    shared, rule = tolerance.allowed(largest(exact) if scale is None else scale, format)
+    own = tolerance.entrywise(exact, floor, format) if floor else None
+    allowed, rule = own or ([shared] * len(errors), rule)
+    worst = max(range(len(errors)), key=lambda i: (errors[i] > allowed[i], errors[i]))
     relative: Value = inf
     ulps: Value = inf
     if not isinstance(errors[worst], float):
@@ -172,12 +197,11 @@ def measure(
         relative = max((e / abs(x) for e, x in wrong), default=mpq(0))
         ulps = max((e / format.ulp(x) for e, x in wrong), default=mpq(0))
     width = len(labels) if dimensions else 1
-    allowed, rule = tolerance.allowed(largest(exact) if scale is None else scale, format)
     return Judgement(
         subject=subject,
-        tolerance=allowed,
+        tolerance=allowed[worst],
         tolerance_rule=rule,
-        max_error=errors[worst],
+        max_error=max(errors),
         max_relative_error=relative,
         max_ulps=ulps,
         precision=format.name,
@@ -187,6 +211,7 @@ def measure(
         labels=tuple(labels),
         exact=as_rows(exact, width),
         errors=as_rows(errors, width),
+        tolerances=as_rows(allowed, width),
     )
 
 

@@ -2,16 +2,20 @@
 
 from dataclasses import replace
 
+from gmpy2 import mpq
+
 from exactwalk.crosscheck.diagnosis import Suspect, diagnosed
 from exactwalk.crosscheck.digits import lost_digits
-from exactwalk.crosscheck.floats import largest, shown
+from exactwalk.crosscheck.floats import SINGLE, largest, shown
 from exactwalk.crosscheck.invariants import broken_invariants
 from exactwalk.crosscheck.judgement import Judgement, Tolerance, measure
 from exactwalk.crosscheck.questions import DIMENSIONS, Quantity, Question, ask, require_applicable
 from exactwalk.crosscheck.results import Observed, Precision, Result, as_result, observe
 from exactwalk.crosscheck.slips import explain
+from exactwalk.formats.labels import listed
 from exactwalk.graphs.graph import Graph, LaplacianKind, Orientation
 from exactwalk.linalg.matrix import Matrix
+from exactwalk.linalg.scalars import Rational
 from exactwalk.walks.arguments import Vertices
 
 
@@ -41,7 +45,8 @@ def judge(
     ``result`` is an array, a sparse matrix, nested lists, a mapping by vertex or a path. Labels
     are matched; without any, the order is that of ``graph.vertices``. It holds if no entry is
     further off than ``tolerance`` plus ``relative_tolerance`` times the largest exact entry.
-    Without either, the relative one is 1e-9 for float64 and 1e-4 for float32. ``precision``
+    Without either, the relative one is 1e-9 for float64 and 1e-4 for float32; for
+    resistances and hitting times it is then a share of each entry itself. ``precision``
     names the format if the result does not, and ``"exact"`` takes a file's decimals literally.
 
     >>> g = Graph.from_edges([("a", "a"), ("a", "b"), ("b", "a")])
@@ -69,6 +74,11 @@ def judge(
         question = replace(question, orientation=observed.orientation or "rows")
         notes.append(f"the file says that its {observed.orientation} are the sources")
     judgement = explained(question, observed, measured(question, observed, allowed))
+    if not observed.labelled and (given.table.row_labels or given.table.column_labels or ())[1:]:
+        notes.append("the result's names only count its places, and are not taken as labels")
+    if not (judgement.holds or observed.labelled) and len(observed.values) > 1:
+        order = listed(question.graph.vertices, 12)
+        notes.append(f"the result has no labels, so its order was taken to be {order}")
     return replace(judgement, notes=(*judgement.notes, *notes))
 
 
@@ -90,8 +100,18 @@ def measured(question: Question, observed: Observed, tolerance: Tolerance) -> Ju
         question.dimensions,
         tolerance,
         scale,
+        floor=_floor(question),
     )
     return replace(judgement, graph=question.graph)
+
+
+def _floor(question: Question) -> Rational | None:
+    """The least scale for quantities whose small entries matter as much as their huge ones."""
+    if question.quantity == "hitting":
+        return mpq(1)
+    if question.quantity == "resistance":
+        return min((r for r in question.answer if r and not isinstance(r, float)), default=None)
+    return None
 
 
 def explained(question: Question, observed: Observed, judgement: Judgement) -> Judgement:
@@ -102,7 +122,11 @@ def explained(question: Question, observed: Observed, judgement: Judgement) -> J
         judgement = diagnosed(judgement, explain(question, suspect, labelled=observed.labelled))
         broken = tuple(broken_invariants(question, observed, judgement))
         judgement = replace(judgement, broken_invariants=broken)
-        notes += [] if judgement.slips else lost_digits(observed, judgement)
+        if not judgement.slips:
+            single = replace(observed, format=SINGLE)
+            notes += lost_digits(
+                observed, judgement, lambda: measured(question, single, Tolerance()).holds
+            )
     if any(observed.imaginary):
         notes.append("the size of each imaginary part is added to its entry's error")
     return replace(judgement, notes=tuple(notes))

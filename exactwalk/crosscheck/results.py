@@ -13,7 +13,7 @@ from gmpy2 import mpq
 from exactwalk.budget import require_within
 from exactwalk.crosscheck.floats import FORMATS, FloatFormat, Value, format_of
 from exactwalk.errors import InputError, brief, require_choice
-from exactwalk.formats.labels import counted, listed
+from exactwalk.formats.labels import are_default_names, counted, listed
 from exactwalk.formats.options import Options
 from exactwalk.formats.reading import report
 from exactwalk.formats.source import Source, open_source
@@ -167,6 +167,9 @@ def observe(
     if precision is not None:
         require_choice("precision", precision, get_args(Precision))
     table = _split_labels(result.table, labels) if dimensions == 1 else result.table
+    if result.printed:
+        table = _without_default_names(table, labels)
+        _question_header(table, len(labels), dimensions, owner)
     sparse = sparse and result.sparse
     entries, labelled = _arranged(table, result.shape, labels, dimensions, sparse, owner)
     values = [entry.real if isinstance(entry, Gaussian) else entry for entry in entries]
@@ -203,6 +206,27 @@ def _split_labels(table: Table, labels: Sequence[Vertex]) -> Table:
     )
 
 
+def _without_default_names(table: Table, labels: Sequence[Vertex]) -> Table:
+    """Drop names such as V1, V2 or 1, 2, if the vertices are only numbered too, but otherwise."""
+    size = len(labels)
+    if list(labels) not in (list(range(size)), list(range(1, size + 1))):
+        return table
+    sides = [own for own in (table.row_labels, table.column_labels) if own and len(own) == size]
+    if all(map(are_default_names, sides)) and any(list(own) != list(labels) for own in sides):
+        return replace(table, row_labels=None, column_labels=None)
+    return table
+
+
+def _question_header(table: Table, size: int, dimensions: int, owner: str) -> None:
+    """Refuse one row too many, which may be a header of numbers, as pandas writes."""
+    extra = [[(2, 1)], [(size + 1, 1), (2, size)], [(size + 1, size)]][dimensions]
+    if table.shape in extra and not (table.row_labels or table.column_labels):
+        raise InputError(
+            f"{_misfit(table.shape, size, dimensions, owner)}; if its first row is a header, say "
+            "--result-header (in Python, read_table(..., header=True))"
+        )
+
+
 def _arranged(
     table: Table,
     given: tuple[int, ...] | None,
@@ -231,9 +255,13 @@ def _arranged(
         rows = _order(down or across or (), labels, "row labels" if down else "labels", owner)
         columns = _order(across or down or (), labels, "column labels", owner)
         return [table.entries[i or 0][j or 0] for i in rows for j in columns], True
+    raise InputError(_misfit(table.shape if given is None else given, size, dimensions, owner))
+
+
+def _misfit(shape: tuple[int, ...], size: int, dimensions: int, owner: str) -> str:
     needed = ["one number", f"a vector of {size}", f"a {size}×{size} matrix"][dimensions]
-    raise InputError(
-        f"the result is {_shape_text(table.shape if given is None else given)}, but {owner} has "
+    return (
+        f"the result is {_shape_text(shape)}, but {owner} has "
         f"{counted(size, 'vertex', 'vertices')} and needs {needed}"
     )
 

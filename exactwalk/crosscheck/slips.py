@@ -10,7 +10,8 @@ from gmpy2 import mpq
 from exactwalk.crosscheck.diagnosis import Finding, Slip, Suspect, and_transposed, without
 from exactwalk.crosscheck.floats import Value, largest
 from exactwalk.crosscheck.questions import Question
-from exactwalk.formats.labels import counted
+from exactwalk.crosscheck.reordering import find_order
+from exactwalk.formats.labels import counted, listed
 from exactwalk.graphs.graph import Graph
 from exactwalk.linalg.matrix import Matrix
 from exactwalk.linalg.scalars import Rational, sqrt_up
@@ -20,13 +21,14 @@ _INVERTING = ("pinv", "solve", "resistance")
 
 def explain(question: Question, suspect: Suspect, *, labelled: bool) -> list[Finding]:
     """Every fixed slip that reproduces the result, or else a fitted one."""
+    ordered = labelled or question.quantity in ("solve", "kemeny")
     slips = [
         *_transposes(question, suspect),
         *_other_laplacians(question, suspect.values),
         *_miscounts(question, suspect.values),
         *_other_graphs(question, suspect.values),
         *_resistance_slips(question),
-        *([] if labelled else _sorted_order(question, suspect)),
+        *([] if ordered else _sorted_order(question, suspect)),
     ]
     found = suspect.matching(slips)
     base = question.answer if question.quantity == "solve" else None
@@ -34,6 +36,8 @@ def explain(question: Question, suspect: Suspect, *, labelled: bool) -> list[Fin
     if not found and question.quantity in ("pinv", "power"):
         scaled = replace(suspect, values=suspect.turned(suspect.values)).scale_factor({})
         found = [f for finding in scaled for f in and_transposed(*finding)]
+    if not found and not ordered:
+        found = suspect.matching(_any_order(question, suspect))
     if not found and question.quantity == "pinv":
         found = suspect.kernel_shift(question.matrix, question.kernels)
     if not found and question.quantity in _INVERTING:
@@ -175,11 +179,26 @@ def _sorted_order(question: Question, suspect: Suspect) -> Iterator[Slip]:
         order = sorted(range(size), key=vertices.__getitem__)
     except TypeError:
         order = sorted(range(size), key=lambda i: str(vertices[i]))
-    if order == list(range(size)) or question.quantity in ("solve", "kemeny"):
-        return
-    rows = [size * i for i in order] if question.dimensions == 2 else [0]
-    text = "vertex order: the result lists the vertices sorted, and the graph does not; label it"
-    yield Slip("vertex-order", text, lambda: [suspect.exact[i + j] for i in rows for j in order])
+    if order != list(range(size)):
+        text = "the result lists the vertices sorted, and the graph does not"
+        yield _reordered(question, suspect, order, text)
+
+
+def _any_order(question: Question, suspect: Suspect) -> Iterator[Slip]:
+    vertices = question.graph.vertices
+    within = suspect.margin(suspect.nearness * largest(suspect.exact))
+    if order := find_order(suspect.values, suspect.exact, len(vertices), within):
+        text = f"the result is right in the order {listed([vertices[i] for i in order], 12)}"
+        yield _reordered(question, suspect, order, text)
+
+
+def _reordered(question: Question, suspect: Suspect, order: list[int], text: str) -> Slip:
+    rows = [len(order) * i for i in order] if question.dimensions == 2 else [0]
+    return Slip(
+        "vertex-order",
+        f"vertex order: {text}; label it",
+        lambda: [suspect.exact[i + j] for i in rows for j in order],
+    )
 
 
 def _factors(question: Question, suspect: Suspect) -> dict[Rational, str]:

@@ -123,7 +123,10 @@ def test_lost_digits_are_remarked_on(result, remark):
 
 
 def test_noise_gets_no_remark():
-    assert judge("resistance", N, R + np.random.default_rng(2).uniform(0, 1e-6, (4, 4))).notes == ()
+    verdict = judge("resistance", N, R + np.random.default_rng(2).uniform(0, 1e-6, (4, 4)))
+    assert verdict.notes == (
+        "the result has no labels, so its order was taken to be 'a', 'b', 'c', 'd'",
+    )
 
 
 def test_a_huge_entry_is_not_taken_for_a_shifted_solution_of_another_system():
