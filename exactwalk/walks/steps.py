@@ -15,6 +15,7 @@ from exactwalk.walks import recurrence
 from exactwalk.walks.arguments import Vertices, as_chain, vertex_positions
 from exactwalk.walks.powers import WalkAlgorithm, mass_after, masses_after
 from exactwalk.walks.scaled import scale_chain
+from exactwalk.walks.stationary import stationary_distributions
 
 _ZERO, _ONE = mpq(0), mpq(1)
 
@@ -87,9 +88,10 @@ def walk_matrix(
 def conductance(graph: Graph, subset: Vertices, steps: int = 1) -> Rational:
     """The probability that a walk of ``steps`` steps from ``subset`` ends at a vertex outside it.
 
-    The start is drawn from ``subset`` in proportion to out-degree. On an Eulerian graph that is
-    the stationary distribution; for another start use ``walk_distribution``. The walk may leave
-    and return on the way. One that has leaked ends at no vertex.
+    On an irreducible chain without leaks, the start is drawn from the stationary distribution
+    restricted to ``subset``. On any other it is drawn in proportion to out-degree, which on an
+    Eulerian graph is stationary too; for another start use ``walk_distribution``. The walk may
+    leave and return on the way. One that has leaked ends at no vertex.
 
     >>> square = Graph.from_edges([(0, 1), (1, 2), (2, 3), (3, 0)], directed=False)
     >>> conductance(square, {0, 1})
@@ -97,10 +99,13 @@ def conductance(graph: Graph, subset: Vertices, steps: int = 1) -> Rational:
     """
     chain = as_chain(graph)
     inside = vertex_positions(chain, subset, "subset")
-    volume = sum(chain._degrees[s] for s in inside)
-    start = {s: chain._degrees[s] / volume for s in inside}
-    outside = set(range(len(chain))) - inside
-    return mass_after(chain, start, outside, integer(steps, "steps", 0), "auto")
+    steps, masses = integer(steps, "steps", 0), list(chain._degrees)
+    if len(chain._components) == 1 and not chain._leaks:
+        (stationary,) = stationary_distributions(chain)
+        masses = [stationary[vertex] for vertex in chain.vertices]
+    volume = sum(masses[s] for s in inside)
+    start = {s: masses[s] / volume for s in inside}
+    return mass_after(chain, start, set(range(len(chain))) - inside, steps, "auto")
 
 
 def _start(graph: Graph, source: Vertex | Mapping[Vertex, object]) -> dict[int, Rational]:

@@ -141,13 +141,22 @@ def test_start_from_a_distribution(algorithm):
 
 
 @pytest.mark.parametrize("steps", [0, 1, 2, 25])
-def test_conductance_starts_by_degree(steps):
+def test_conductance_of_a_reducible_chain_starts_by_degree(steps):
     generator = random.Random(steps)
     weights = [[generator.randrange(1, 9) for _ in range(5)] for _ in range(5)]
+    weights[4] = [0, 0, 0, 0, 1]
     graph, volume = ew.Graph.from_matrix(weights, "rows"), sum(weights[0] + weights[1])
     start = [Fraction(sum(row) * (s < 2), volume) for s, row in enumerate(weights)]
     assert conductance(graph, [0, 1, 1], steps) == sum(evolve(rows_of(graph), start, steps)[2:])
     assert conductance(graph, range(5), steps) == 0
+
+
+@pytest.mark.parametrize("scales", [(1, 1, 1), (Fraction(1, 2), Fraction(1, 4), 3)])
+def test_conductance_of_an_irreducible_chain_ignores_how_it_was_typed(scales):
+    rows = zip([[1, 1, 0], [1, 2, 1], [0, 1, 1]], scales, strict=True)
+    graph = ew.Graph.from_matrix([[w * scale for w in row] for row, scale in rows], "rows")
+    # π is (1/4, 1/2, 1/4), so the walk starts at 1 with probability 2/3.
+    assert conductance(graph, {0, 1}) == Fraction(2, 3) * Fraction(1, 4)
 
 
 def test_one_step_conductance_is_cut_over_volume():
