@@ -169,7 +169,8 @@ def kemeny(out: Output, reader: Reader, graph: str) -> int:
 def conductance(out: Output, reader: Reader, graph: str, members: Sequence[str], steps: int) -> int:
     """Probability that a walk of K steps from the set ends outside it.
 
-    The walk starts at a vertex of the set drawn in proportion to its out-degree.
+    The start is drawn from the stationary distribution on the set, or by out-degree if the chain
+    is reducible or leaks.
     """
     chain = reader.graph(graph)
     return _show(out, walks.conductance(chain, find_vertices(chain, members), steps))
