@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, MutableMapping, MutableSequence, MutableSet
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any
@@ -16,6 +17,8 @@ from exactwalk.linalg.matrix import Matrix
 from exactwalk.linalg.scalars import Rational, decimal_text, rational
 from exactwalk.search.family import Family, Instance, product
 from exactwalk.search.sources import Home, stamp
+
+_MUTABLE = (MutableSequence, MutableMapping, MutableSet)
 
 
 class ClaimError(ExactwalkError):
@@ -39,6 +42,10 @@ class Outcome:
 
     def __bool__(self) -> bool:
         return self.holds
+
+    def __and__(self, other: object) -> Outcome:
+        """Both conclusions: one that fails, or else the one with the greater ratio."""
+        return max(self, _outcome(other), key=lambda part: (not part, part.ratio or (-inf, -inf)))
 
     def __str__(self) -> str:
         word = "vacuous" if self.vacuous else "holds" if self.holds else "fails"
@@ -110,14 +117,22 @@ def _fitting(function: Callable[..., object], families: tuple[Family, ...]) -> F
 
 def evaluate(function: Callable[..., object], instance: Instance) -> Outcome:
     """Run a claim's function on one instance."""
+    # Instances share their parts, and must not feel what a claim does to its arguments.
+    fresh = [
+        deepcopy(x) if isinstance(x, _MUTABLE) or hasattr(x, "__array__") else x for x in instance
+    ]
     try:
-        return _outcome(function(*instance))
+        return _outcome(function(*fresh))
     except _Vacuous:
         return Outcome(False, vacuous=True)
 
 
 def assume(hypothesis: object) -> None:
     """Inside a claim: count this instance as vacuous unless the hypothesis is true."""
+    if hypothesis is None or callable(hypothesis) or isinstance(hypothesis, Iterator):
+        raise InputError(
+            f"a hypothesis must be a truth value or a verdict; got {brief(hypothesis)}"
+        )
     if not hypothesis:
         raise _Vacuous
 

@@ -174,6 +174,10 @@ def listed(values: Iterable[Any], description: str | None = None) -> Family:
     instances = [_spread(value) for value in values]
     if len({len(instance) for instance in instances}) != 1:
         raise InputError("listed needs one or more values, or tuples that all have one length")
+    if any(isinstance(part, Iterator) for instance in instances for part in instance):
+        raise InputError(
+            "a listed value cannot be an iterator, which one use spends; make it a list"
+        )
     arity = len(instances[0])
     if arity == 1 and not any(map(size_of, instances)):
         shown = brief(f"{', '.join(str(value) for (value,) in instances)}")[1:-1]

@@ -39,7 +39,8 @@ def boost(
     probes = range(size // 64, size, -(-size // 32))
     filled = size * sum(len(within_reach(columns, s, steps)) for s in probes) // len(probes)
     work = _Work(size, steps, len(sources), filled, walk.denominator.bit_length() + 16)
-    work.require(min(steps, _bits(1 / epsilon) // 2), method._nanoseconds(size, steps))
+    expected = steps // 2 if method._fades(steps) and epsilon < 1 else _bits(1 / epsilon) // 2
+    work.require(min(steps, expected), method._nanoseconds(size, steps))
 
     weak = method._series(columns, steps)
     growth = (walk.denominator * weak.denominator).bit_length()

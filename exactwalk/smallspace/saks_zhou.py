@@ -85,6 +85,9 @@ class SaksZhou(WeakEstimator):
                 return longer
         return replace(self, block_bits=least)
 
+    def _fades(self, steps: int) -> bool:
+        return steps > 16 << _Plan(self, steps).precision
+
     def _nanoseconds(self, size: int, steps: int) -> int:
         plan = _Plan(self, steps)
         automata = sum(1 << self.shift_bits * level for level in range(plan.levels))

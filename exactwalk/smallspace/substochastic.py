@@ -43,6 +43,10 @@ class WeakEstimator(ABC):
     def _nanoseconds(self, size: int, steps: int) -> int:
         """About how long ``_series`` takes."""
 
+    def _fades(self, steps: int) -> bool:
+        """Whether rounding leaves almost nothing of a walk of this length."""
+        return False
+
     @abstractmethod
     def _entry(self, columns: Columns, steps: int, row: int, column: int) -> Rational:
         """An entry of the estimate of W^steps, for steps ≥ 1, in small space."""

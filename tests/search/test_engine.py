@@ -242,3 +242,34 @@ def test_a_claim_on_another_family():
 def test_refusals(call, message):
     with pytest.raises(InputError, match=message):
         call(claim(digraphs([3]))(lambda g: True))
+
+
+@pytest.mark.parametrize("slip", [lambda x: None, lambda x: (y < 0 for y in [x]), lambda x: abs])
+def test_a_hypothesis_that_is_no_truth_value_is_an_error(slip):
+    @claim(listed([1]))
+    def forgetful(x):
+        assume(slip(x))
+        return True
+
+    with pytest.raises(ClaimError, match="a hypothesis must be"):
+        search(forgetful)
+
+
+def test_joined_bounds_keep_the_greater_ratio_or_the_failure():
+    assert (
+        (at_most(2, 3) & at_most(1, 100)).ratio[0]
+        == (at_most(1, 100) & at_most(2, 3)).ratio[0]
+        == Fraction(2, 3)
+    )
+    assert not at_most(2, 3) & False
+
+
+def test_a_claim_cannot_spoil_the_values_of_later_instances():
+    @claim(listed([[1]]), listed([1, 2, 3]))
+    def appends(values, _):
+        values.append(0)
+        return len(values) == 2
+
+    assert search(appends)
+    with pytest.raises(InputError, match="iterator"):
+        listed([iter([1])])

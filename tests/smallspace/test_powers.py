@@ -168,3 +168,9 @@ def test_bad_input(call, error, message):
 def test_a_run_that_turns_out_not_to_contract_is_refused_early():
     with limits(seconds=5), pytest.raises(LimitError, match="2000 steps on 2 vertices"):
         estimate_power(W, 2000, method=Sampling(1))
+
+
+def test_a_long_saks_zhou_walk_is_refused_before_any_estimate_is_made(monkeypatch):
+    monkeypatch.setattr(SaksZhou, "_series", None)
+    with pytest.raises(LimitError, match="20000 steps"):
+        estimate_entry(family("karate"), 1, 2, 20_000, method="saks-zhou")
