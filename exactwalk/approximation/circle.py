@@ -86,11 +86,10 @@ def decide_fast(
 
     if angle is not None and (failure := _test_near(pair, epsilon, angle)):
         return failure
-    needed = hints.epsilon_by_angle(pair, 6) or {}
-    if failure := _test_worst(pair, epsilon, needed):
-        return failure
-    return _split(pair._real, epsilon) or _test_worst(
-        pair, epsilon, hints.epsilon_by_angle(pair, 32, refine=3) or {}
+    return (
+        _split(pair._real, epsilon)
+        or _test_worst(pair, epsilon, hints.epsilon_by_angle(pair, 6) or {})
+        or _test_worst(pair, epsilon, hints.epsilon_by_angle(pair, 32, refine=3) or {})
     )
 
 
