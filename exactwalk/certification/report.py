@@ -39,17 +39,17 @@ class Report:
     graph: Graph
     laplacian: LaplacianKind
     epsilon: Rational
-    value: Matrix = field(repr=False)
+    value: Matrix
     """The approximate pseudoinverse."""
     error_bound: Rational
     iterations: int
-    checks: tuple[Check, ...] = field(repr=False)
-    skipped: tuple[Check, ...] = field(repr=False)
+    checks: tuple[Check, ...]
+    skipped: tuple[Check, ...]
     """The checks that did not run, each with the reason. They count neither way."""
-    levels: tuple[LevelSummary, ...] = field(repr=False)
-    chains: tuple[Chain, ...] = field(repr=False)
+    levels: tuple[LevelSummary, ...]
+    chains: tuple[Chain, ...]
     """One for each component."""
-    _verdicts: tuple[tuple[Verdict, ...], ...] = field(repr=False, compare=False)
+    _verdicts: tuple[tuple[Verdict, ...], ...] = field(compare=False)
 
     @property
     def holds(self) -> bool:
@@ -58,6 +58,13 @@ class Report:
 
     def __bool__(self) -> bool:
         return self.holds
+
+    def __repr__(self) -> str:
+        passed = sum(check.holds is True for check in self.checks)
+        return (
+            f"<Report: {passed} of {len(self.checks)} checks hold, {len(self.skipped)} skipped; "
+            f"error at most {at_most(self.error_bound)}>"
+        )
 
 
 def at_most(bound: Rational) -> str:

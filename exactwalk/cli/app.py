@@ -1,6 +1,7 @@
 """The command group, and the one place where errors become a line and an exit status."""
 
 import io
+import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -44,6 +45,14 @@ class _LazyGroup(click.Group):
         module = import_module(f"exactwalk.cli.{_COMMANDS[cmd_name][0]}")
         command: click.Command = getattr(module, cmd_name)
         return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            # The reader has gone, as head does. Click's status for that is 1, which means false.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 141
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):

@@ -31,7 +31,7 @@ def plot_format(path: str | PathLike[str]) -> str:
     try:
         import matplotlib.figure  # noqa: F401
     except ImportError:
-        raise InputError("a plot needs matplotlib: pip install 'exactwalk[plot]'") from None
+        raise InputError("a plot needs matplotlib; install the extra 'plot'") from None
     return suffix
 
 

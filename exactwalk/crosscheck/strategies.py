@@ -22,9 +22,7 @@ def _hypothesis() -> Any:
     try:
         import hypothesis.strategies
     except ImportError:
-        raise InputError(
-            "the strategies need Hypothesis: pip install 'exactwalk[hypothesis]'"
-        ) from None
+        raise InputError("the strategies need Hypothesis; install the extra 'hypothesis'") from None
     return hypothesis.strategies
 
 

@@ -150,7 +150,7 @@ class Cluster(Executor):
         try:
             self._dask = import_module("distributed")
         except ImportError:
-            raise InputError("a scheduler needs Dask: pip install 'exactwalk[dask]'") from None
+            raise InputError("a scheduler needs Dask; install the extra 'dask'") from None
         self._job, self._pending = pack_claim(claim), set[Any]()
         self._borrowed = isinstance(scheduler, self._dask.Client)
         self._client = scheduler if self._borrowed else self._connect(scheduler)

@@ -79,3 +79,11 @@ def test_long_numbers_are_marked_as_rounded():
     ]
     assert full.number(third) == f"{10**50}/{3 * 10**50 + 1}"
     assert short.bound(mpq(1, 3)) == "0.334"
+
+
+def test_a_closed_pipe_is_not_mistaken_for_false():
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = subprocess.run([*COMMAND, "pinv", "cycle:3"], stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert (done.returncode, b"Error" in done.stderr) == (141, False)

@@ -71,6 +71,6 @@ def test_the_extras_are_optional():
     done = subprocess.run([sys.executable, "-c", WITHOUT_EXTRAS], capture_output=True, text=True)
     assert done.stdout.splitlines() == [
         "True False",
-        "the strategies need Hypothesis: pip install 'exactwalk[hypothesis]'",
-        "a plot needs matplotlib: pip install 'exactwalk[plot]'",
+        "the strategies need Hypothesis; install the extra 'hypothesis'",
+        "a plot needs matplotlib; install the extra 'plot'",
     ]
