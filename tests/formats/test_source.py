@@ -67,7 +67,7 @@ def test_code_pages(file):
         ("é ü\nü é".encode() + b"\xe9\n", 2, "--encoding"),
         (b"a b\rb a\r\0\0", 3, "control character"),
         (b"PK\x03\x04...", None, "ZIP"),
-        (gzip.compress(b"a b\nb a\n")[:-5], None, "cut short"),
+        (gzip.compress(b"a b\nb a\n", mtime=0)[:-5], None, "cut short"),
     ],
 )
 def test_refuses(file, content, line, words):
