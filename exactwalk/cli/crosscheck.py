@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 import click
 
+from exactwalk.cli.destinations import check_destinations
 from exactwalk.cli.inputs import Reader, reader_options
 from exactwalk.cli.output import Command, Output, output_options
 from exactwalk.crosscheck.golden import golden_text
@@ -205,6 +206,7 @@ def golden(
 
     Without a GRAPH they are those of the built-in hard instances.
     """
+    check_destinations(list(graphs), output)
     reader = replace(reader.keeping_sinks(), shared=len(graphs) > 1)
     instances = {name: reader.graph(name) for name in graphs} or None
     text, count = golden_text(quantities or None, instances, reader.orientation, steps or None)

@@ -144,3 +144,10 @@ def test_golden(cli, files):
     assert [case["exact"] for case in done.json["cases"]] == [[["4/3"]]]
     assert cli("crosscheck", "golden", "cycle:3", "--quantity", "kemeny", "-o", "g.json").out == ""
     assert (files / "g.json").read_text() == done.out
+
+
+def test_golden_never_overwrites_its_input(cli, tmp_path):
+    path = tmp_path / "g.txt"
+    path.write_text("a b\nb a\n")
+    assert "already an input" in cli("crosscheck", "golden", path, "-o", path).refusal
+    assert path.read_text() == "a b\nb a\n"
