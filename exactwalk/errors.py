@@ -60,6 +60,11 @@ def brief(value: object, width: int = 60) -> str:
     return text if len(text) <= width else f"{text[: width - 13]}...{text[-10:]}"
 
 
+def plain(text: object) -> str:
+    """Text as it is, but with control characters spelled out, so that it cannot act."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(text))
+
+
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:
     """Refuse an argument that is none of the words allowed for it."""
     if not isinstance(value, str) or value not in choices:

@@ -1,25 +1,14 @@
 """A picture of the ε needed at each angle. It is drawn from floats and proves nothing."""
 
 import io
-from importlib.util import find_spec
 from math import inf, isfinite, pi
 from os import PathLike
-from pathlib import Path
 
 from exactwalk.approximation.pair import checked_epsilon, make_pair
-from exactwalk.errors import InputError, brief
+from exactwalk.errors import InputError
 from exactwalk.formats.atomic import write_atomically
+from exactwalk.formats.pictures import picture_format
 from exactwalk.linalg.scalars import decimal_text
-
-
-def plot_format(path: str | PathLike[str]) -> str:
-    """The format that a picture's name asks for, if it can be drawn."""
-    if find_spec("matplotlib") is None:
-        raise InputError("a plot needs matplotlib; install the extra 'plot'")
-    suffix = Path(path).suffix.lower().lstrip(".")
-    if suffix not in ("png", "svg", "pdf"):
-        raise InputError(f"a plot's name must end in .png, .svg or .pdf; got {brief(str(path))}")
-    return suffix
 
 
 def plot_epsilon(
@@ -30,7 +19,7 @@ def plot_epsilon(
     The suffix of ``path`` picks the format: .png, .svg or .pdf. An ``epsilon`` is drawn
     as a line. This needs matplotlib, which the extra ``plot`` installs.
     """
-    suffix = plot_format(path)
+    suffix = picture_format(path)
 
     from matplotlib.figure import Figure
 

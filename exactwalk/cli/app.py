@@ -10,8 +10,8 @@ from importlib import import_module
 import click
 
 from exactwalk import __version__
-from exactwalk.cli.terminal import plain, progress_bars
-from exactwalk.errors import ExactwalkError
+from exactwalk.cli.terminal import progress_bars
+from exactwalk.errors import ExactwalkError, plain
 
 # Each command's module and summary. A module is imported only when its command runs.
 _COMMANDS = {

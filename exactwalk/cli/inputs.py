@@ -10,8 +10,7 @@ from typing import Any
 import click
 
 from exactwalk.cli.output import Command
-from exactwalk.cli.terminal import plain
-from exactwalk.errors import InputError, UnknownVertexError, brief
+from exactwalk.errors import InputError, UnknownVertexError, brief, plain
 from exactwalk.formats.detection import DESCRIPTIONS
 from exactwalk.formats.draft import Draft
 from exactwalk.formats.labels import is_integer, listed

@@ -11,8 +11,7 @@ import click
 from gmpy2 import mpq, mpz
 
 from exactwalk.budget import limits
-from exactwalk.cli.terminal import plain
-from exactwalk.errors import InputError, brief
+from exactwalk.errors import InputError, brief, plain
 from exactwalk.linalg.matrix import Matrix
 from exactwalk.linalg.scalars import Gaussian, Rational, decimal_text, rational, round_up
 

@@ -1,4 +1,4 @@
-"""What touches the terminal itself: safe text and progress bars."""
+"""Progress bars on a terminal."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -6,11 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from exactwalk import progress
-
-
-def plain(text: object) -> str:
-    """Text as it is, but with control characters spelled out, so that it cannot act."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(text))
+from exactwalk.errors import plain
 
 
 @contextmanager

@@ -6,16 +6,15 @@ import warnings
 from collections.abc import Sequence
 from math import inf, log10, nan
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from exactwalk.crosscheck.floats import Value, shown
 from exactwalk.crosscheck.judgement import Judgement
-from exactwalk.errors import InputError, brief
-from exactwalk.formats.atomic import path_text, write_atomically
+from exactwalk.errors import InputError, plain
+from exactwalk.formats.atomic import write_atomically
+from exactwalk.formats.pictures import picture_format
 from exactwalk.graphs.graph import Vertex
 
-_SUFFIXES = ("png", "svg", "pdf", "jpg", "jpeg")
 _MOST_TICKS = 40
 _LONGEST_LABEL = 20
 _EXACT, _NOT_FINITE, _WORST = "#e6e6e6", "#e6007e", "#e8000b"
@@ -24,15 +23,8 @@ _STYLE: Any = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "
 
 
 def plot_format(path: str | PathLike[str]) -> str:
-    """The format that a name asks for, once it is sure that a plot can be drawn."""
-    suffix = Path(path_text(path)).suffix.lower().lstrip(".")
-    if suffix not in _SUFFIXES:
-        raise InputError(f"a plot's name must end in .png, .svg or .pdf; got {brief(str(path))}")
-    try:
-        import matplotlib.figure  # noqa: F401
-    except ImportError:
-        raise InputError("a plot needs matplotlib; install the extra 'plot'") from None
-    return suffix
+    """The format of an error map, which may also be a JPEG."""
+    return picture_format(path, also=("jpg", "jpeg"))
 
 
 def plot_errors(judgement: Judgement, path: str | PathLike[str]) -> None:
@@ -105,12 +97,8 @@ def _label_axes(axes: Any, judgement: Judgement) -> None:
 
 
 def _tick_texts(labels: Sequence[Vertex]) -> list[str]:
-    texts = [_printable(str(label)) for label in labels]
+    texts = [plain(label) for label in labels]
     return [t if len(t) <= _LONGEST_LABEL else f"{t[: _LONGEST_LABEL - 7]}…{t[-6:]}" for t in texts]
-
-
-def _printable(text: str) -> str:
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def _annotate(figure: Any, axes: Any, judgement: Judgement) -> None:
@@ -118,7 +106,7 @@ def _annotate(figure: Any, axes: Any, judgement: Judgement) -> None:
     from matplotlib.patches import Patch
 
     verdict = "holds" if judgement.holds else "fails"
-    title = textwrap.fill(_printable(f"{verdict}: {judgement.subject}"), 75)
+    title = textwrap.fill(plain(f"{verdict}: {judgement.subject}"), 75)
     slips = f"\ndiagnosis: {', '.join(judgement.slips)}" if judgement.slips else ""
     figure.suptitle(title + slips, fontsize=11)
     keys = [

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from exactwalk.errors import plain
 from exactwalk.graphs.graph import Orientation
 from exactwalk.linalg.conversion import latex_scalar
 from exactwalk.linalg.scalars import Scalar
@@ -21,7 +22,7 @@ _ESCAPES = {
 
 
 def _label(text: str) -> str:
-    visible = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+    visible = plain(text)
     return "".join(_ESCAPES.get(character, character) for character in visible)
 
 
