@@ -33,9 +33,9 @@ if TYPE_CHECKING:
 # A finished estimate is cut to this many bits, which keeps Richardson's numbers short.
 _OUTPUT_BITS = 24
 _LARGEST_HASHES = 64
-# The default block is the longest, up to this, whose seeds are enumerated in about a second.
-_DEFAULT_BLOCK, _DEFAULT_NANOSECONDS = 6, 10**9
-_CHUNK = 2**16
+# Each step loses up to 2^−precision of an entry, so by default that is this many bits below 1/k.
+_SPARE_BITS, _LARGEST_DEFAULT_BLOCK = 5, 16
+_CHUNK = 2**17
 
 
 @dataclass(frozen=True)
@@ -43,23 +43,24 @@ class SaksZhou(WeakEstimator):
     """Estimate W^k deterministically, by the algorithm of Saks and Zhou (Theorem 8.5).
 
     Each level raises to the power 2^``hashes`` with Nisan's generator on blocks of ``block_bits``
-    bits, subtracts a shift of ``shift_bits`` bits, and keeps ``precision`` bits. All shifts and
-    all 4^(block_bits·hashes) choices of hash functions are enumerated; ``seeds`` stops after that
-    many choices, in a fixed order, which makes longer blocks affordable.
+    bits, subtracts a shift of ``shift_bits`` bits, and keeps ``precision`` bits. All shifts are
+    enumerated, with the first ``seeds`` choices of hash functions in a fixed order. ``seeds=None``
+    takes all 4^(block_bits·hashes) of them as the theorem does, which only short blocks can afford.
 
-    By default ``block_bits`` is the largest up to 6 that is quick, and ``precision`` is
-    ``block_bits`` − ``shift_bits``. The theorem needs far more, so nothing is promised in advance.
+    By default ``precision`` is ``block_bits`` − ``shift_bits``, and ``block_bits``, up to 16, makes
+    that 5 more than the bits of k. The theorem needs far more, so nothing is promised in advance.
 
     >>> from exactwalk.smallspace import weak_power
-    >>> weak_power([["1/2", "1/4"], ["1/2", "3/4"]], 2, SaksZhou(block_bits=4)).error_bound
+    >>> w = [["1/2", "1/4"], ["1/2", "3/4"]]
+    >>> weak_power(w, 2, SaksZhou(block_bits=4, hashes=1, seeds=None)).error_bound
     mpq(63,1024)
     """
 
     block_bits: int | None = None
-    hashes: int = 1
+    hashes: int = 2
     shift_bits: int = 1
     precision: int | None = None
-    seeds: int | None = None
+    seeds: int | None = 8
 
     def __post_init__(self) -> None:
         least = {"block_bits": 1, "hashes": 1, "shift_bits": 0, "precision": 1, "seeds": 1}
@@ -78,12 +79,8 @@ class SaksZhou(WeakEstimator):
     def _fitted(self, size: int, steps: int) -> Self:
         if self.block_bits:
             return self
-        least = (self.precision or 1) + self.shift_bits
-        for bits in range(_DEFAULT_BLOCK, least, -1):
-            longer = replace(self, block_bits=bits)
-            if longer._nanoseconds(size, steps) <= _DEFAULT_NANOSECONDS:
-                return longer
-        return replace(self, block_bits=least)
+        wanted = min(steps.bit_length() + _SPARE_BITS + self.shift_bits, _LARGEST_DEFAULT_BLOCK)
+        return replace(self, block_bits=max(wanted, (self.precision or 1) + self.shift_bits))
 
     def _fades(self, steps: int) -> bool:
         return steps > 16 << _Plan(self, steps).precision
@@ -267,11 +264,11 @@ def _enumerate(plan: _Plan, columns: Columns) -> list[list[NDArray[Any]]]:
             for shift in range(1 << plan.shift_bits):
                 descend(level + 1, plan.rounded(counts[-1], shift), outputs)
 
-    group = max(1, _CHUNK // (size * max(size, plan.blocks)))
+    group = max(1, _CHUNK // (size * max(size, plan.blocks) * plan.base))
     products: dict[int, NDArray[Any]] = {}
     for low in track(range(0, plan.seeds, group), "Offline seeds", -(-plan.seeds // group)):
         seeds = [plan.packed_hashes(i) for i in range(low, min(low + group, plan.seeds))]
-        if len(products) * plan.blocks > 16 * _CHUNK:
+        if len(products) * plan.blocks > 8 * _CHUNK:
             products.clear()
         outputs = _outputs(plan, seeds, products)
         descend(0, np.broadcast_to(first, (len(seeds), size, size)), outputs)

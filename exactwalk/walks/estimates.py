@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from gmpy2 import mpq
 
@@ -17,6 +17,9 @@ from exactwalk.walks.arguments import Vertices, as_chain, escape_positions
 from exactwalk.walks.layered import layered_graph
 from exactwalk.walks.products import BranchingProgram, aligned_graphs
 
+if TYPE_CHECKING:
+    from exactwalk.smallspace.powers import Method
+
 
 def estimate_walk_probability(
     graph: Graph,
@@ -25,20 +28,22 @@ def estimate_walk_probability(
     steps: int,
     epsilon: object = "1e-12",
     *,
-    method: Literal["derandomized", "sampled", "saks-zhou"] = "derandomized",
+    method: "Literal['derandomized'] | Method" = "derandomized",
     seed: int = 0,
 ) -> Estimate[Rational]:
     """The probability that a walk from ``source`` is at ``target`` after ``steps`` steps.
 
     ``"derandomized"`` runs the solver on the layered graph of Theorem 8.1, and needs an Eulerian
-    graph. The other two are those of Theorem 8.6, for any chain; ``seed`` fixes their coins.
+    graph. ``"sampled"``, whose coins ``seed`` fixes, and ``"saks-zhou"`` are those of Theorem 8.6,
+    for any chain. A ``Sampling`` or ``SaksZhou`` of ``exactwalk.smallspace`` sets their parameters.
 
     >>> from exactwalk import family
     >>> estimate = estimate_walk_probability(family("cycle:5"), 0, 1, 3, "1e-9")
     >>> abs(estimate.value - mpq(3, 8)) <= estimate.error_bound <= mpq(1, 10**9)
     True
     """
-    require_choice("method", method, ("derandomized", "sampled", "saks-zhou"))
+    if isinstance(method, str):
+        require_choice("method", method, ("derandomized", "sampled", "saks-zhou"))
     chain, steps = as_chain(graph), integer(steps, "steps", 0)
     goal = positive_rational(epsilon, "epsilon")
     start, end = chain.index(source), chain.index(target)

@@ -30,8 +30,31 @@ def test_estimates_lie_within_their_bound(cli, method):
 
 
 @pytest.mark.parametrize(
+    ("parameters", "bound"),
+    [
+        # Two bits cut every entry, 1/5, to zero. The residual is then W itself, of norm 1.
+        (["--block-bits", 2], "1"),
+        (["--precision", 1, "--shift-bits", 1, "--block-bits", 2, "--seeds", 1], "1"),
+        # Three bits cut it to 1/8, and five entries each lose 3/40.
+        (["--block-bits", 3, "--hashes", 1], "3/8"),
+    ],
+)
+def test_the_parameters_of_saks_zhou_reach_the_estimate(cli, parameters, bound):
+    arguments = "--from", 0, "--to", 1, "--steps", 1, "--method", "saks-zhou", "--eps", 1, "--json"
+    assert cli("walk", "complete:6", *arguments, *parameters).json["error_bound"] == bound
+
+
+def test_one_sample_is_one_walk(cli):
+    arguments = "--from", 0, "--to", 1, "--steps", 1, "--method", "sampled", "--eps", 2, "--json"
+    assert cli("walk", "complete:6", *arguments, "--samples", 1).json["value"] in ("0", "1")
+
+
+@pytest.mark.parametrize(
     ("arguments", "text"),
     [
+        (["--to", 1, "--steps", 1, "--hashes", 1], "--hashes needs --method saks-zhou"),
+        (["--to", 1, "--steps", 1, "--method", "saks-zhou", "--samples", 1], "--method sampled"),
+        (["--to", 1, "--steps", 1, "--method", "saks-zhou", "--block-bits", 50], "over the limit"),
         (["--to", 11, "--steps", 1], "no vertex"),
         (["--to", 1, "--steps", -1], "steps must be at least 0"),
         (["--to", 1, "--steps", "1.5"], "--steps"),

@@ -65,7 +65,7 @@ def test_as_many_iterations_as_steps_give_the_exact_power(method):
 
 
 @pytest.mark.parametrize(
-    ("method", "most"), [("sampled", 16), ("saks-zhou", 40), (SaksZhou(14, 2, seeds=8), 6)]
+    ("method", "most"), [("sampled", 16), ("saks-zhou", 6), (SaksZhou(6, 1, seeds=None), 40)]
 )
 def test_the_estimate_does_the_work(method, most):
     estimate = estimate_power(W, 200, "1e-12", method=method)
@@ -98,7 +98,7 @@ def test_the_blocks_are_those_of_the_dense_lift():
 
 
 @pytest.mark.parametrize(
-    ("method", "epsilon"), [(Sampling(16, 1), "1/8"), (SaksZhou(3, seeds=1), "1/8")]
+    ("method", "epsilon"), [(Sampling(16, 1), "1/8"), (SaksZhou(3, 1, seeds=1), "1/8")]
 )
 def test_the_oracle_gives_the_same_iterate(method, epsilon):
     estimate = estimate_power(W, 3, epsilon, method=method)
@@ -173,4 +173,4 @@ def test_a_run_that_turns_out_not_to_contract_is_refused_early():
 def test_a_long_saks_zhou_walk_is_refused_before_any_estimate_is_made(monkeypatch):
     monkeypatch.setattr(SaksZhou, "_series", None)
     with pytest.raises(LimitError, match="20000 steps"):
-        estimate_entry(family("karate"), 1, 2, 20_000, method="saks-zhou")
+        estimate_entry(family("karate"), 1, 2, 20_000, method=SaksZhou(6))
