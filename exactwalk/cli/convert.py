@@ -1,15 +1,15 @@
 """The ``convert`` command: how a graph file is read, and the same graph in another format."""
 
-import os
 import sys
 from typing import Any
 
 import click
 
+from exactwalk.cli.destinations import check_destinations
 from exactwalk.cli.inputs import Reader, reader_options
 from exactwalk.cli.output import Output, output_options
 from exactwalk.errors import InputError
-from exactwalk.formats import writing
+from exactwalk.formats import prism, writing
 from exactwalk.formats.chains import edge_count
 from exactwalk.formats.labels import listed
 from exactwalk.formats.reading import Reading
@@ -41,8 +41,10 @@ def convert(
     if output is not None:
         asked = output_format or ("edges" if output == "-" else None)
         output_format = writing.output_format(output, asked, writing.GRAPH_FORMATS)
-        if os.path.isfile(output) and os.path.exists(graph) and os.path.samefile(graph, output):
-            raise InputError(f"{output} is the input, and would be overwritten; use another name")
+    if output is not None and output != "-":
+        labels = prism.labels_to_read(graph, reader.options)
+        sets = prism.label_file(output) if output_format == "tra" else None
+        check_destinations([graph] if labels is None else [graph, labels], output, sets)
     reading = reader.keeping_sinks().reading(graph)
     if output is not None and output_format is not None:
         _write(out, reader, reading.graph, output, output_format)

@@ -13,7 +13,7 @@ certificate_option = click.option(
 
 def check_destinations(inputs: list[str], *paths: str | None) -> None:
     """Refuse a destination in a missing folder, or one that is an input or another destination."""
-    taken = {os.path.realpath(name) for name in inputs if os.path.isfile(name)}
+    taken = {_identity(name) for name in inputs if os.path.isfile(name)}
     for path in paths:
         if path is None:
             continue
@@ -23,6 +23,14 @@ def check_destinations(inputs: list[str], *paths: str | None) -> None:
             raise InputError(
                 f"cannot write {path}: the folder {os.path.dirname(path)} does not exist"
             )
-        if os.path.realpath(path) in taken:
+        if _identity(path) in taken:
             raise InputError(f"{path} is already an input or an output; use another name")
-        taken.add(os.path.realpath(path))
+        taken.add(_identity(path))
+
+
+def _identity(path: str) -> tuple[int, int] | str:
+    """What all names of a file share, even where the file system ignores case."""
+    if not os.path.isfile(path):
+        return os.path.realpath(path)
+    status = os.stat(path)
+    return status.st_dev, status.st_ino

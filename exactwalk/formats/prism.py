@@ -4,6 +4,7 @@ import os
 import re
 
 from exactwalk.errors import InputError, brief
+from exactwalk.formats.atomic import path_text
 from exactwalk.formats.draft import Draft, note_repeats
 from exactwalk.formats.labels import counted, listed
 from exactwalk.formats.numbers import (
@@ -119,10 +120,15 @@ def label_file(path: str) -> str | None:
     return next(filter(os.path.isfile, candidates), None)
 
 
+def labels_to_read(path: str, options: Options) -> str | None:
+    """The ``.lab`` file that is read along with this input, if there is one."""
+    if options.labels is not None:
+        return path_text(options.labels)
+    return label_file(path) if split_name(path)[1] == ".tra" else None
+
+
 def _sets(source: Source, size: int) -> dict[str, list[int]]:
-    path = source.options.labels
-    if path is None and source.path and source.suffix == ".tra":
-        path = label_file(source.path)
+    path = labels_to_read(source.path or "", source.options)
     if path is None:
         return {}
     labels = open_source(path, Options(encoding=source.options.encoding))

@@ -44,7 +44,24 @@ def test_says_what_a_format_does_not_keep(cli, edges, tmp_path):
 def test_refusals(cli, edges, tmp_path):
     assert "no exact one" in cli("convert", edges, tmp_path / "g.mtx").refusal
     assert "cannot tell a format" in cli("convert", edges, tmp_path / "g.pdf").refusal
-    assert "would be overwritten" in cli("convert", edges, edges).refusal
+    assert "already an input" in cli("convert", edges, edges).refusal
     assert "needs an OUTPUT" in cli("convert", edges, "--output-format", "gml").refusal
     assert "standard output" in cli("convert", edges, "-", "--json").refusal
     assert list(tmp_path.iterdir()) == [edges]
+
+
+def test_an_input_is_kept_under_any_of_its_names(cli, edges, tmp_path):
+    (tmp_path / "hard.edges").hardlink_to(edges)
+    (tmp_path / "soft.edges").symlink_to(edges)
+    for name in ("hard.edges", "soft.edges"):
+        assert "already an input" in cli("convert", edges, tmp_path / name).refusal
+
+
+def test_the_labels_of_an_input_are_kept(cli, tmp_path):
+    chain, labels = tmp_path / "c.tra", tmp_path / "c.lab"
+    chain.write_text("3 3\n1 0 0.5\n1 2 0.5\n2 2 1\n")
+    labels.write_text('0="goal"\n2: 0\n')
+    packed = tmp_path / "c.tra.gz"
+    assert "c.lab is already an input" in cli("convert", chain, packed, "--sinks", "drop").refusal
+    assert labels.read_text() == '0="goal"\n2: 0\n'
+    assert not packed.exists()
