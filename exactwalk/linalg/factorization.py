@@ -1,10 +1,15 @@
-"""Floating-point factorisations of an integer matrix. They only ever suggest digits.
+"""Floating-point solvers for an integer matrix. They only ever suggest digits.
+
+Most are factorisations. A sparse matrix whose factors would fill in, as an expander's do, is
+iterated instead, if that converges soon enough to be the quicker.
 
 Importing this module imports NumPy; SciPy is imported for large matrices only.
 """
 
 import warnings
 from collections.abc import Callable
+from functools import cache, partial
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +24,10 @@ Floats = NDArray[np.float64]
 DENSE_RATE, SPARSE_RATE = 2e10, 2e9
 # Up to this order an explicit inverse is as quick as any factorisation, and needs no SciPy.
 _INVERT_UP_TO = 300
+# Iteration is tried if a solve by the factors would cost as much as this many of its rounds.
+_LEAST_ROUNDS = 100
+# The relative residual at which it ends, and the error above which the factors are preferred.
+_TOLERANCE, _WORST_ERROR = 2.0**-48, 2.0**-24
 
 
 class Entries(NamedTuple):
@@ -69,8 +78,10 @@ def factorize(entries: Entries, columns: int) -> Factorization | None:
             matrix = entries.assemble(values / scales[entries.rows])
             if size <= _INVERT_UP_TO or 16 * columns > size:
                 inner, log_det, seconds = _by_inverse(matrix, columns)
+            elif entries.is_sparse():
+                inner, log_det, seconds = _by_sparse_method(matrix)
             else:
-                inner, log_det, seconds = (_by_sparse_lu if entries.is_sparse() else _by_lu)(matrix)
+                inner, log_det, seconds = _by_lu(matrix)
         except (OverflowError, RuntimeError, np.linalg.LinAlgError):
             return None
 
@@ -116,10 +127,46 @@ def _by_lu(matrix: Floats) -> _Parts:
     return lambda b: lu_solve(factors, b, check_finite=False), log_det, 2 * size**2 / SPARSE_RATE
 
 
-def _by_sparse_lu(matrix: Any) -> _Parts:
+def _by_sparse_method(matrix: Any) -> _Parts:
+    widths = _envelope(matrix)
+    factored = cache(partial(_by_sparse_lu, matrix, widths))
+    rounds = int(widths.sum()) // (2 * matrix.nnz)
+    if rounds < _LEAST_ROUNDS:
+        return factored()
+    known, taken = np.random.default_rng(1).uniform(0, 1, len(widths)), count()
+    found = _iterate(matrix, matrix @ known, rounds, lambda _: next(taken))
+    if found is None or not np.abs(found - known).max() < _WORST_ERROR:
+        return factored()
+
+    def solve(rhs: Floats) -> Floats:
+        columns = [_iterate(matrix, column, 2 * rounds) for column in rhs.T]
+        converged = [column for column in columns if column is not None]
+        return np.column_stack(converged) if len(converged) == len(columns) else factored()[0](rhs)
+
+    hadamard = np.log2(matrix.power(2).sum(axis=1)).sum() / 2
+    return solve, hadamard, next(taken) * 12 * matrix.nnz / SPARSE_RATE
+
+
+def _iterate(
+    matrix: Any, rhs: Floats, rounds: int, each_round: Callable[[Floats], object] | None = None
+) -> Floats | None:
+    """An approximate solution by BiCGSTAB, or None if these rounds do not give one."""
+    from scipy.sparse.linalg import bicgstab
+
+    scale = np.abs(rhs).max()
+    if not scale:
+        return rhs
+    # From a start of zero, a right side with few entries makes the method break down.
+    start = np.random.default_rng(2).uniform(-1, 1, len(rhs)) / len(rhs)
+    found, failed = bicgstab(
+        matrix, rhs / scale, start, rtol=_TOLERANCE, maxiter=rounds, callback=each_round
+    )
+    return None if failed else found * scale
+
+
+def _by_sparse_lu(matrix: Any, widths: Floats) -> _Parts:
     from scipy.sparse.linalg import splu
 
-    widths = _envelope(matrix)
     _require_room(len(widths), widths.sum(), (widths**2).sum() / SPARSE_RATE / 4)
     factors = splu(
         matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.01, options={"SymmetricMode": True}

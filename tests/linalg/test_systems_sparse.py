@@ -5,7 +5,7 @@ from gmpy2 import mpq
 
 import exactwalk as ew
 from exactwalk.errors import LimitError
-from exactwalk.linalg import lifting, sparse
+from exactwalk.linalg import factorization, lifting, sparse
 from exactwalk.linalg.sparse import solve_sparse
 
 
@@ -44,6 +44,34 @@ def test_large_systems_are_lifted(monkeypatch, size, bits):
 @pytest.mark.parametrize("name", ["permutations:110,4,0", "grid:4,80"])
 def test_too_ill_conditioned_for_floats(name):
     assert_solves(*grounded(name, 1, leak=mpq(1, 10**25)))
+
+
+@pytest.fixture
+def heavy_fill(monkeypatch):
+    """Factors that look as large as those of a far greater system, and no way out through FLINT."""
+    envelope = factorization._envelope
+    monkeypatch.setattr(factorization, "_envelope", lambda matrix: 12 * envelope(matrix))
+    monkeypatch.setattr(sparse, "solve_flint", lambda *_: pytest.fail("lifting gave up"))
+
+
+@pytest.mark.parametrize("one_entry", [False, True])
+def test_an_expander_is_iterated_and_never_factored(monkeypatch, heavy_fill, one_entry):
+    monkeypatch.setattr(factorization, "_by_sparse_lu", lambda *_: pytest.fail("it was factored"))
+    rows, rhs = grounded("permutations:330,4,0", 2, leak=4)
+    assert_solves(rows, [mpq(i == 7) for i in range(330)] if one_entry else rhs)
+
+
+@pytest.mark.parametrize("good_calls", [0, 1, 15])
+def test_factors_take_over_from_an_iteration_that_fails(monkeypatch, heavy_fill, good_calls):
+    iterate, calls = factorization._iterate, []
+
+    def failing(*arguments):
+        calls.append(None)
+        return iterate(*arguments) if len(calls) <= good_calls else None
+
+    monkeypatch.setattr(factorization, "_iterate", failing)
+    assert_solves(*grounded("permutations:330,4,0", 2, leak=4))
+    assert len(calls) > good_calls
 
 
 def test_a_wrong_guess_is_caught(monkeypatch):
