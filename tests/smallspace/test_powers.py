@@ -65,7 +65,7 @@ def test_as_many_iterations_as_steps_give_the_exact_power(method):
 
 
 @pytest.mark.parametrize(
-    ("method", "most"), [("sampled", 16), ("saks-zhou", 6), (SaksZhou(6, 1, seeds=None), 40)]
+    ("method", "most"), [("sampled", 16), ("saks-zhou", 6), (SaksZhou(6, 1, seeds=None), 30)]
 )
 def test_the_estimate_does_the_work(method, most):
     estimate = estimate_power(W, 200, "1e-12", method=method)
