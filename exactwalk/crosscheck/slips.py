@@ -1,8 +1,8 @@
 """The known slips of each quantity, and what each would produce."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from gmpy2 import mpq
@@ -54,6 +54,18 @@ def _variant(
     return Slip(name, text, partial(other.reference, values), unshifted)
 
 
+def _shifted(
+    name: str,
+    text: str,
+    question: Question,
+    values: Sequence[Value],
+    produce: Callable[[], list[Value]],
+) -> Slip:
+    """A slip whose product, if it solves a system, may lie anywhere along the kernel."""
+    unshifted = cache(produce)
+    return Slip(name, text, lambda: question.shifted(unshifted(), values), unshifted)
+
+
 def _transposes(question: Question, suspect: Suspect) -> Iterator[Slip]:
     graph, values = question.graph, suspect.values
     if question.quantity in ("pinv", "power"):
@@ -81,7 +93,9 @@ def _other_laplacians(question: Question, values: Sequence[Value]) -> Iterator[S
     yield _variant("other-laplacian", text, question, values, laplacian=kind)
     if question.graph.is_symmetric() and all(question.graph._degrees):
         text = "the other Laplacian: the result belongs to the normalized Laplacian I − D^-½·A·D^-½"
-        yield Slip("other-laplacian", text, partial(_normalized, question, values))
+        produce, origin = partial(_normalized, question), [mpq(0)] * len(values)
+        unshifted = partial(produce, origin) if question.quantity == "solve" else None
+        yield Slip("other-laplacian", text, partial(produce, values), unshifted)
 
 
 def _normalized(question: Question, values: Sequence[Value]) -> list[Value]:
@@ -140,7 +154,7 @@ def _other_graphs(question: Question, values: Sequence[Value]) -> Iterator[Slip]
     if question.quantity in ("power", "hitting", "kemeny"):
         yield _variant("lazy", text, question, values, graph=graph._with_loops(graph._degrees))
     elif question.quantity in ("pinv", "solve") and question.laplacian == "random-walk":
-        yield Slip("lazy", text, lambda: question.shifted([2 * x for x in question.answer], values))
+        yield _shifted("lazy", text, question, values, lambda: [2 * x for x in question.answer])
     if question.avoid:
         text = "target and avoid are exchanged"
         yield _variant(
@@ -229,7 +243,7 @@ def _truncations(question: Question, values: Sequence[Value]) -> Iterator[Slip]:
     def truncated(kept: int) -> list[Value]:
         with np.errstate(all="ignore"):
             inverse = Matrix((vt[:kept].T / sigma[:kept]) @ u[:, :kept].T) / unit
-        return question.shifted(question.through(inverse), values)
+        return question.through(inverse)
 
     sigma = np.maximum(sigma, 1e-300)
     widest_gaps = 1 + np.argsort(sigma[1:rank] / sigma[: rank - 1])[:4]
@@ -238,4 +252,4 @@ def _truncations(question: Question, values: Sequence[Value]) -> Iterator[Slip]:
         if kept < rank:
             lost = counted(rank - kept, "singular value that is", "singular values that are")
             text = f"a cutoff dropped {lost} not 0: the Laplacian has rank {rank}, not {kept}"
-            yield Slip("cutoff-dropped", text, partial(truncated, kept))
+            yield _shifted("cutoff-dropped", text, question, values, partial(truncated, kept))

@@ -132,3 +132,13 @@ def test_noise_gets_no_remark():
 def test_a_huge_entry_is_not_taken_for_a_shifted_solution_of_another_system():
     chain = graph_of([[1, 1, 0], [1, 0, 1], [0, 0, 1]], range(3))
     assert judge("solve", chain, [5, 9, 1e300], rhs=[1, 2, 0], **PINV).diagnosis is None
+
+
+@pytest.mark.parametrize(
+    "slipped",
+    [2 * ref.pinv(L) @ B, truncated(L, 2) @ B],
+    ids=["lazy", "cutoff-dropped"],
+)
+def test_a_shift_along_the_kernel_does_not_widen_a_match(slipped):
+    assert judge("solve", G, slipped + 1e6, **SOLVE).slips
+    assert not judge("solve", G, slipped + 1e6 + [1e-3, 0, 0, 0], **SOLVE).slips
