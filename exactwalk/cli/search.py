@@ -20,6 +20,9 @@ from exactwalk.search.replay import expression, readable
 @output_options
 @click.argument("target", metavar="FILE.py:CLAIM")
 @click.option("--maximize", is_flag=True, help="Find the greatest value/bound of an at_most.")
+@click.option(
+    "--climb", default=0, metavar="N", help="Maximize, then try N neighbours at each seeded size."
+)
 @click.option("--max-size", type=int, metavar="N", help="Leave out instances above N vertices.")
 @click.option("--max-instances", type=int, metavar="N", help="Stop after N instances.")
 @click.option("--seconds", metavar="S", help="Stop after S seconds.")
@@ -79,6 +82,8 @@ def _show(out: Output, claim: Claim, result: SearchResult) -> None:
     for word, sizes in (("exhaustive", result.exhaustive_sizes), ("seeded", result.seeded_sizes)):
         if sizes:
             out.line(f"{word}: {sizes_text(sizes)}")
+    if result.climbed:
+        out.line(f"climbed: {result.climbed} further instances")
     if result.stopped:
         also = "; a smaller counterexample may exist" * (
             result.counterexample is not None and result.stopped == "seconds"

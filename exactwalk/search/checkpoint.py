@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 import time
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from exactwalk import __version__
@@ -27,8 +27,8 @@ class Tally:
     vacuous: int = 0
     failed: int | None = None
     """The position of the first counterexample."""
-    best: int | None = None
-    """The position of the greatest ratio."""
+    best: list[int] = field(default_factory=list)
+    """The position of the greatest ratio at each size that has one."""
 
 
 class Checkpoint:
@@ -62,8 +62,9 @@ class Checkpoint:
         for key, value in self._header.items():
             if document.get(key) != value:
                 raise self._mismatch(key)
-        tally = Tally(**{field.name: document.get(field.name, "") for field in fields(Tally)})
-        places = [place for place in (tally.failed, tally.best) if place is not None]
+        tally = Tally(**{key.name: document.get(key.name, "") for key in fields(Tally)})
+        places: list[Any] = [*tally.best] if isinstance(tally.best, list) else [None]
+        places += [] if tally.failed is None else [tally.failed]
         if not (
             all(type(x) is int and x >= 0 for x in (tally.checked, tally.vacuous, *places))
             and tally.vacuous <= tally.checked

@@ -45,7 +45,11 @@ class Outcome:
 
     def __and__(self, other: object) -> Outcome:
         """Both conclusions: one that fails, or else the one with the greater ratio."""
-        return max(self, _outcome(other), key=lambda part: (not part, part.ratio or (-inf, -inf)))
+        return max(self, _outcome(other), key=Outcome._severity)
+
+    def _severity(self) -> tuple[object, ...]:
+        # Another claim's outcome may be vacuous, which must not hide a failure.
+        return not (self.holds or self.vacuous), self.vacuous, self.ratio or (-inf, -inf)
 
     def __str__(self) -> str:
         word = "vacuous" if self.vacuous else "holds" if self.holds else "fails"

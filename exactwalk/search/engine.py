@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from math import inf
 from typing import Any, Literal
 
@@ -12,9 +13,10 @@ from exactwalk.linalg.scalars import integer, positive_rational
 from exactwalk.progress import task
 from exactwalk.search.checkpoint import Checkpoint, Tally
 from exactwalk.search.claims import Claim, ClaimError, Outcome
+from exactwalk.search.climbing import Tried, ascent, new_neighbours
 from exactwalk.search.clock import OutOfTime, check_time, time_budget
 from exactwalk.search.executors import Cluster, Executor, InProcess, Processes, WorkerLost
-from exactwalk.search.family import Instance
+from exactwalk.search.family import Instance, generator
 from exactwalk.search.loading import address_of, describe
 from exactwalk.search.replay import readable, snippet
 from exactwalk.search.result import Finding, SearchResult
@@ -29,6 +31,7 @@ def search(
     claim: Claim,
     *,
     maximize: bool = False,
+    climb: int = 0,
     max_size: int | None = None,
     max_instances: int | None = None,
     seconds: object = None,
@@ -39,7 +42,10 @@ def search(
     """Try a claim on its family, smallest first, and shrink the first counterexample.
 
     With ``maximize`` it goes through the whole family and keeps the greatest ratio of an
-    ``at_most``. ``max_size`` narrows the family, while ``max_instances`` and ``seconds`` leave a
+    ``at_most``. ``climb`` does so too, and then tries that many further members of each seeded
+    size, by small changes to the best so far.
+
+    ``max_size`` narrows the family, while ``max_instances`` and ``seconds`` leave a
     search unfinished. It runs in this process, in ``workers`` processes, or on the Dask
     ``scheduler`` (an address or a Client), with the same result. A ``checkpoint`` file is
     resumed if it exists. If the claim raises, so does the search, with a ClaimError.
@@ -61,16 +67,24 @@ def search(
     budget = inf if seconds is None else float(min(positive_rational(seconds, "seconds"), 10**9))
     if integer(workers, "workers", 0) and scheduler is not None:
         raise InputError("give workers or a scheduler, not both")
-    store = None if checkpoint is None else Checkpoint(checkpoint, claim, bool(maximize))
+    climb = integer(climb, "climb", 0)
+    maximize = bool(maximize or climb)
+    store = None if checkpoint is None else Checkpoint(checkpoint, claim, maximize)
     stored = Tally() if store is None else store.load()
     with closing(_executor(claim, workers, scheduler)) as executor, time_budget(budget):
-        return _Run(claim, executor, store, stored, bool(maximize), most).run(sizes)
+        return _Run(claim, executor, store, stored, maximize, most).run(sizes, climb)
 
 
 def _executor(claim: Claim, workers: int, scheduler: object) -> Executor:
     if scheduler is not None:
         return Cluster(claim, scheduler)
     return Processes(claim, workers) if workers else InProcess(claim)
+
+
+def _exceeds(new: Tried, old: Tried | None) -> bool:
+    """Whether the new ratio is provably the greater."""
+    ratio, record = new[1].ratio, old[1].ratio if old else None
+    return ratio is not None and (record is None or ratio[0] > record[1])
 
 
 class _Run:
@@ -86,12 +100,14 @@ class _Run:
         self.claim, self.executor, self.store, self.stored = claim, executor, store, stored
         self.maximize, self.most = maximize, most
         self.tally, self.batch_size = Tally(), 1
-        self.failure: tuple[Instance, Outcome] | None = None
-        self.best: tuple[Instance, Outcome] | None = None
+        self.failure: Tried | None = None
+        self.leaders: dict[int, Tried] = {}
+        """The greatest ratio at each size."""
+        self.climbed = 0
         self.finished: dict[int, bool] = {}
         self.stopped: Literal["seconds", "max_instances"] | None = None
 
-    def run(self, sizes: list[int]) -> SearchResult:
+    def run(self, sizes: list[int], climb: int) -> SearchResult:
         try:
             for size in sizes:
                 if not self.scan(size):
@@ -99,22 +115,29 @@ class _Run:
             else:
                 if self.tally.checked < self.stored.checked:
                     raise InputError("the checkpoint has gone beyond the sizes that are searched")
+                self.save()
+                for size in [size for size in self.leaders if climb and not self.finished[size]]:
+                    self.climb(size, climb)
             self.save()
             self.shrink()
         except OutOfTime:
             self.stopped = "seconds"
         finally:
             self.save()
+        best: Tried | None = None
+        for leader in self.leaders.values():
+            best = leader if _exceeds(leader, best) else best
         return SearchResult(
             self.claim.name,
             self.claim.family.description,
             self.tally.checked,
             self.tally.vacuous,
             self.failure and self.finding(*self.failure),
-            self.best and self.finding(*self.best),
+            best and self.finding(*best),
             tuple(size for size, whole in self.finished.items() if whole and size),
             tuple(size for size, whole in self.finished.items() if not whole),
             self.stopped,
+            self.climbed,
         )
 
     def save(self, *, if_due: bool = False) -> None:
@@ -136,13 +159,13 @@ class _Run:
             with task(f"Listing size {size}"), self.family_errors():
                 level = self.claim.family._level(size)
             count = len(level.instances)
-            start = self.catch_up(level.instances)
+            start = self.catch_up(size, level.instances)
         room = count if self.most is None else max(self.most - self.tally.checked, 0)
         end = min(count, start + room) if self.maximize or not self.failure else start
         with task(f"Checking size {size}", count) as advance:
             advance(start)
             for instance, outcome in self.outcomes(level.instances, start, end):
-                self.count(instance, outcome)
+                self.count(size, instance, outcome)
                 advance(1)
                 if self.failure and not self.maximize:
                     break
@@ -154,7 +177,7 @@ class _Run:
         self.finished[size] = level.exhaustive
         return True
 
-    def catch_up(self, instances: Sequence[Instance]) -> int:
+    def catch_up(self, size: int, instances: Sequence[Instance]) -> int:
         """Pass over the instances that the checkpoint has done, and return their number."""
         skipped = min(len(instances), self.stored.checked - self.tally.checked)
         if self.store is None or skipped <= 0:
@@ -164,26 +187,36 @@ class _Run:
         first, self.tally.checked = self.tally.checked, self.tally.checked + skipped
         if self.tally.checked == self.stored.checked:
             self.store.confirm()
-            self.tally = Tally(**vars(self.stored))
-        for place, role in ((self.stored.failed, "failure"), (self.stored.best, "best")):
+            self.tally = replace(self.stored, best=list(self.stored.best))
+        for place, failed in [(self.stored.failed, True), *((p, False) for p in self.stored.best)]:
             if place is not None and first <= place < first + skipped:
                 instance = instances[place - first]
                 (outcome,) = (outcome for _, outcome in self.outcomes([instance], 0, 1))
-                if outcome.vacuous or (outcome.holds if role == "failure" else not outcome.ratio):
+                if outcome.vacuous or (outcome.holds if failed else not outcome.ratio):
                     raise self.error("no longer gives the outcome in the checkpoint", instance)
-                setattr(self, role, (instance, outcome))
+                if failed:
+                    self.failure = instance, outcome
+                else:
+                    self.leaders[size] = instance, outcome
         return skipped
 
-    def count(self, instance: Instance, outcome: Outcome) -> None:
-        tally = self.tally
+    def note(self, size: int, instance: Instance, outcome: Outcome) -> tuple[bool, bool]:
+        """Keep the first failure and each size's greatest ratio, and tell if this is either."""
         if self.maximize and not outcome.vacuous and not outcome._compares:
             raise self.error("must return at_most(value, bound) to be maximized", instance)
-        if not outcome.holds and not outcome.vacuous and self.failure is None:
-            self.failure, tally.failed = (instance, outcome), tally.checked
-        if self.maximize and outcome.ratio:
-            record = self.best and self.best[1].ratio
-            if not record or outcome.ratio[0] > record[1]:
-                self.best, tally.best = (instance, outcome), tally.checked
+        if fails := not outcome.holds and not outcome.vacuous and self.failure is None:
+            self.failure = instance, outcome
+        if leads := self.maximize and _exceeds((instance, outcome), self.leaders.get(size)):
+            self.leaders[size] = instance, outcome
+        return fails, leads
+
+    def count(self, size: int, instance: Instance, outcome: Outcome) -> None:
+        tally = self.tally
+        fails, leads = self.note(size, instance, outcome)
+        if fails:
+            tally.failed = tally.checked
+        if leads:
+            tally.best[len(self.leaders) - 1 :] = [tally.checked]
         if self.store is not None:
             self.store.record(instance)
         tally.checked, tally.vacuous = tally.checked + 1, tally.vacuous + outcome.vacuous
@@ -227,6 +260,22 @@ class _Run:
                 return self.executor.result(ticket, min(check_time(), 1.0))
             except TimeoutError:
                 self.save(if_due=True)
+
+    def climb(self, size: int, most: int) -> None:
+        random = generator(0, "climb", size)
+
+        def neighbours(instance: Instance, seen: set[object], count: int) -> list[Instance]:
+            with self.family_errors():
+                return new_neighbours(self.claim.family, random, instance, seen, count)
+
+        def outcomes(batch: list[Instance]) -> Iterator[Tried]:
+            return self.outcomes(batch, 0, len(batch))
+
+        with task(f"Climbing at size {size}", most) as advance:
+            for tried in ascent(self.leaders[size], most, neighbours, outcomes):
+                self.note(size, *tried)
+                self.climbed += 1
+                advance(1)
 
     def shrink(self) -> None:
         """Keep each smaller failure as it is found, since the time may run out."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import accumulate, permutations
 from itertools import product as cartesian
 from math import factorial, prod
@@ -20,6 +20,8 @@ from exactwalk.search.order import complexity, renamed, size_of
 Instance = tuple[Any, ...]
 """The arguments of a claim."""
 Sizes = int | Iterable[int]
+Nudge = Callable[[Instance, Random], Instance]
+"""A random small change to an instance. The result need not be in the family."""
 
 DEFAULT_LIMIT = 1000
 
@@ -49,9 +51,10 @@ class Family:
         build: Callable[[int], Level],
         admits: Callable[..., object],
         arity: int = 1,
+        nudge: Nudge = lambda instance, _: instance,
     ) -> None:
         self.description, self.sizes = description, tuple(sorted(set(sizes)))
-        self._build, self._admits, self._arity = build, admits, arity
+        self._build, self._admits, self._arity, self._nudge = build, admits, arity, nudge
         self._levels: dict[int, Level] = {}
 
     def _level(self, size: int) -> Level:
@@ -92,7 +95,8 @@ class Family:
         def admits(*instance: Any) -> object:
             return self._admits(*instance) and predicate(*instance)
 
-        return Family(f"{self.description}, {description}", self.sizes, build, admits, self._arity)
+        text = f"{self.description}, {description}"
+        return Family(text, self.sizes, build, admits, self._arity, self._nudge)
 
     def __add__(self, other: Family) -> Family:
         """The instances of both, merged by size."""
@@ -107,8 +111,12 @@ class Family:
         def admits(*instance: Any) -> object:
             return self._admits(*instance) or other._admits(*instance)
 
+        def nudge(instance: Instance, random: Random) -> Instance:
+            owners = [part for part in (self, other) if part._admits(*instance)]
+            return random.choice(owners)._nudge(instance, random) if owners else instance
+
         text = f"{self.description}, and {other.description}"
-        return Family(text, self.sizes + other.sizes, build, admits, self._arity)
+        return Family(text, self.sizes + other.sizes, build, admits, self._arity, nudge)
 
     def __repr__(self) -> str:
         return f"<Family: {self.description}>"
@@ -151,13 +159,14 @@ def sampled(draw: Callable[[], Instance | None], limit: int) -> Level:
     for _ in range(20 * limit + 200):
         check_time()
         if (instance := draw()) is not None:
-            found.setdefault(_identity(instance), instance)
+            found.setdefault(identity(instance), instance)
         if len(found) == limit:
             break
     return Level(sorted(found.values(), key=complexity), exhaustive=False)
 
 
-def _identity(instance: Instance) -> object:
+def identity(instance: Instance) -> object:
+    """A key that two instances share if they are the same but for their vertices' labels."""
     return complexity(instance), repr([part for part in instance if not size_of(part)])
 
 
@@ -189,7 +198,7 @@ def listed(values: Iterable[Any], description: str | None = None) -> Family:
         return Level([i for i in instances if size_of(i) == size], exhaustive=True)
 
     def admits(*instance: Any) -> bool:
-        return _identity(instance) in map(_identity, instances)
+        return identity(instance) in map(identity, instances)
 
     return Family(text, map(size_of, instances), build, admits, arity)
 
@@ -253,6 +262,13 @@ def _admitted_by(families: Sequence[Family], instance: Instance) -> bool:
     return all(family._admits(*instance[i : i + family._arity]) for family, i in parts)
 
 
+def _nudge_one(families: Sequence[Family], instance: Instance, random: Random) -> Instance:
+    which = random.randrange(len(families))
+    start = sum(family._arity for family in families[:which])
+    end = start + families[which]._arity
+    return instance[:start] + families[which]._nudge(instance[start:end], random) + instance[end:]
+
+
 def product(*families: Family, limit: int | None = None, seed: int = 0) -> Family:
     """Every choice of one instance from each family, or ``limit`` seeded ones of each size.
 
@@ -281,6 +297,7 @@ def product(*families: Family, limit: int | None = None, seed: int = 0) -> Famil
         build,
         lambda *instance: _admitted_by(parts, instance),
         sum(part._arity for part in parts),
+        partial(_nudge_one, parts),
     )
 
 
@@ -323,7 +340,8 @@ def pairs(
     text = f"pairs of {first.description}" + (
         "" if second is None else f" with {second.description}"
     )
-    return Family(text, sizes, build, admits, parts[0]._arity + parts[1]._arity)
+    arity = parts[0]._arity + parts[1]._arity
+    return Family(text, sizes, build, admits, arity, partial(_nudge_one, parts))
 
 
 def _arrangements(
@@ -333,12 +351,12 @@ def _arrangements(
     if not firsts or not seconds:
         return
     orders = list(permutations(range(size)))
-    copies = {_identity(c): c for c in (renamed(b, order) for b in seconds for order in orders)}
+    copies = {identity(c): c for c in (renamed(b, order) for b in seconds for order in orders)}
     for a in firsts:
-        own, seen = _identity(a), set[object]()
-        automorphisms = [order for order in orders[1:] if _identity(renamed(a, order)) == own]
+        own, seen = identity(a), set[object]()
+        automorphisms = [order for order in orders[1:] if identity(renamed(a, order)) == own]
         for key, b in copies.items():
             check_time()
             if key not in seen:
-                seen.update(_identity(renamed(b, order)) for order in automorphisms)
+                seen.update(identity(renamed(b, order)) for order in automorphisms)
                 yield a + b

@@ -8,6 +8,7 @@ graphs. Weights are whole numbers, which count parallel edges.
 from collections.abc import Callable
 from itertools import permutations
 from math import factorial
+from random import Random
 from typing import Any
 
 from gmpy2 import mpq
@@ -28,7 +29,7 @@ from exactwalk.search.family import (
     sampled,
     sizes_text,
 )
-from exactwalk.search.order import complexity
+from exactwalk.search.order import complexity, rotation_table
 from exactwalk.search.tables import Kind, table_family
 
 
@@ -177,7 +178,14 @@ def labellings(sizes: Sizes, degree: int, *, limit: int = DEFAULT_LIMIT, seed: i
     def admits(value: object) -> bool:
         return isinstance(value, RotationMap) and value.degree == d and value.order in each
 
-    return Family(f"labelled {d}-regular digraphs, {sizes_text(each)}", each, build, admits)
+    def nudge(near: Instance, random: Random) -> Instance:
+        ends = [w * d + j for row in rotation_table(near[0]) for w, j in row]
+        a, b = random.choices(range(len(ends)), k=2)
+        ends[a], ends[b] = ends[b], ends[a]
+        return instance(ends)
+
+    text = f"labelled {d}-regular digraphs, {sizes_text(each)}"
+    return Family(text, each, build, admits, nudge=nudge)
 
 
 def _bijections(size: int, d: int) -> list[tuple[int, ...]]:

@@ -27,7 +27,7 @@ class SearchResult:
     claim: str
     family: str
     checked: int
-    """The instances tried, vacuous ones included, and those of shrinking not."""
+    """The instances tried, vacuous ones included, and those of climbing and shrinking not."""
     vacuous: int
     counterexample: Finding | None
     best: Finding | None
@@ -37,7 +37,9 @@ class SearchResult:
     seeded_sizes: tuple[int, ...]
     """The sizes at which a whole seeded sample was checked."""
     stopped: Literal["seconds", "max_instances"] | None
-    """The budget that cut the search or the shrinking short."""
+    """The budget that cut the search, the climb or the shrinking short."""
+    climbed: int = 0
+    """The instances that the climb tried, beyond those ``checked``."""
 
     @property
     def status(self) -> Status:

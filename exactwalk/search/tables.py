@@ -23,6 +23,8 @@ from exactwalk.search.order import complexity, size_of
 # No enumeration is begun above this order, or continued past this many rows for each instance.
 _LARGEST_LISTED, _STEPS_PER_INSTANCE = 12, 100
 
+Cells = list[tuple[int, int]]
+
 
 @dataclass(frozen=True)
 class Kind:
@@ -70,7 +72,13 @@ def table_family(kind: Kind, sizes: Sizes, limit: int, seed: int) -> Family:
         whole = all(isinstance(x, int) or x.denominator == 1 for row in table for x in row)
         return whole and kind.shape(size).admits(table) and kind.accept(value)
 
-    family = Family(f"{kind.name}, {sizes_text(each)}", each, build, admits)
+    def nudge(instance: Instance, random: Random) -> Instance:
+        rows = kind.encode(instance[0]) or []
+        shape, table = kind.shape(len(rows)), [list(map(int, row)) for row in rows]
+        _change(table, shape, random)
+        return (kind.decode(tuple(map(tuple, table))),) if shape.admits(table) else instance
+
+    family = Family(f"{kind.name}, {sizes_text(each)}", each, build, admits, nudge=nudge)
     return family
 
 
@@ -95,6 +103,29 @@ def _draw(shape: Shape, random: Random) -> Table:
                     values = shape.diagonal if i == j else range(shape.top + 1)
                     row[j] = random.choice(values[random.random() < 0.8 :] or values)
     return tuple(map(tuple, table))
+
+
+def _change(table: list[list[int]], shape: Shape, random: Random) -> None:
+    """A small change, which often keeps the sums that the shape fixes."""
+    cells = [(i, j) for i in range(shape.size) for j in range(shape.size)]
+    (a, b), (c, d) = random.choices([(i, j) for i, j in cells if table[i][j]] or cells, k=2)
+    x, y = random.choice(cells)
+    # Each option is the cells that lose an amount, and those that gain it.
+    options: list[tuple[Cells, Cells]] = [([(a, b), (c, d)], [(a, d), (c, b)])]
+    if shape.degree is not None and shape.mirror:
+        options += [([(a, b)], [(a, a), (b, b)]), ([(a, a), (c, c)], [(a, c)])]
+    elif shape.balanced:
+        cycle = sorted({(x, y), (y, x)})
+        options += [([(a, b)], [(a, x), (x, b)]), ([(a, b), (b, y)], [(a, y)])]
+        options += [([], cycle), (cycle, [])]
+    elif shape.degree is None:
+        options += [([(a, b)], []), ([], [(x, y)]), ([(a, b)], [(a, y)])]
+    amount = random.randint(1, max(1, shape.top >> random.randrange(shape.top.bit_length())))
+    for arcs, step in zip(random.choice(options), (-amount, amount), strict=True):
+        for i, j in arcs:
+            table[i][j] += step
+            if shape.mirror and 0 <= table[i][j] <= shape.top:
+                table[j][i] = shape.mirror(table[i][j])
 
 
 def _has_room(table: list[list[int]], shape: Shape, s: int, t: int) -> bool:

@@ -22,7 +22,8 @@ def store(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "options"), [("gap", {}), ("symmetric", {}), ("bounded", {"maximize": True})]
+    ("name", "options"),
+    [("gap", {}), ("symmetric", {}), ("bounded", {"maximize": True}), ("bounded", {"climb": 20})],
 )
 def test_a_search_in_pieces_equals_the_whole(path, store, name, options):
     loaded = load_claim(f"{path}:{name}")
@@ -90,7 +91,8 @@ def test_a_module_that_was_edited_after_its_import_is_refused(tmp_path, store, m
         ({"format": "other"}, "not a checkpoint"),
         ({"checked": "5"}, "damaged"),
         ({"vacuous": 6}, "damaged"),
-        ({"best": 5}, "damaged"),
+        ({"best": [5]}, "damaged"),
+        ({"best": 0}, "damaged"),
         ({"checked": 6}, "sequence of instances"),
         ({"failed": 0}, "no longer gives the outcome"),
     ],

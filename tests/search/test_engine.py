@@ -273,3 +273,9 @@ def test_a_claim_cannot_spoil_the_values_of_later_instances():
     assert search(appends)
     with pytest.raises(InputError, match="iterator"):
         listed([iter([1])])
+
+
+def test_a_vacuous_part_does_not_hide_a_failure():
+    never = claim(listed([1]))(lambda k: assume(False))
+    assert search(claim(listed([1]))(lambda k: never(k) & (k > 1))).status == "refuted"
+    assert search(claim(listed([1]))(lambda k: never(k) & at_most(k, 1))).status == "vacuous"

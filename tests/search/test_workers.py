@@ -10,7 +10,7 @@ from exactwalk.errors import InputError
 from exactwalk.search import ClaimError, claim, executors, listed, load_claim, search
 from tests.search.files import write_claims
 
-CASES = [("gap", {}), ("symmetric", {}), ("bounded", {"maximize": True})]
+CASES = [("gap", {}), ("symmetric", {}), ("bounded", {"climb": 40})]
 
 
 @pytest.fixture
