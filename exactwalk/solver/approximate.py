@@ -14,7 +14,7 @@ from exactwalk.errors import ConvergenceError, require_choice
 from exactwalk.graphs.graph import Graph, LaplacianKind, as_graph
 from exactwalk.linalg.blocks import block
 from exactwalk.linalg.matrix import Matrix
-from exactwalk.linalg.scalars import Rational, decimal_text, positive_rational, round_up
+from exactwalk.linalg.scalars import Rational, decimal_text, integer, positive_rational, round_up
 from exactwalk.progress import task
 from exactwalk.solver.chain import (
     DEFAULT_LAMBDA,
@@ -22,6 +22,9 @@ from exactwalk.solver.chain import (
     ExpanderChoice,
     Labelling,
     checked_lambda,
+    expected_depth,
+    pad,
+    plan_levels,
     squaring_chain,
 )
 from exactwalk.solver.estimate import Estimate
@@ -33,6 +36,8 @@ Method = Literal["derandomized", "lifted", "exact"]
 
 # Richardson is given up if the residual has not fallen below 1 after this many steps.
 PATIENCE = 24
+# From this order a chain takes seconds to build, so Richardson's cost is judged before it is.
+_FORESEE_FROM = 64
 
 
 @dataclass(frozen=True)
@@ -44,16 +49,19 @@ class ChainOptions:
     labelling: Labelling = "sorted"
     expanders: ExpanderChoice | None = None
 
+    @property
+    def bound(self) -> Rational:
+        """The λ asked of the expanders."""
+        asked = self.expander_lambda
+        return checked_lambda(DEFAULT_LAMBDA if asked is None else asked)
+
     def first_success(self, graph: Graph, attempt: Callable[[Chain], T | None]) -> T:
         """Try the chain asked for, and then, unless the user fixed it, ever stronger ones."""
         fixed = (self.expander_lambda, self.depth, self.expanders) != (None, None, None)
-        bound = checked_lambda(
-            DEFAULT_LAMBDA if self.expander_lambda is None else self.expander_lambda
-        )
         for strength in range(1 if fixed else 3):
             chain = squaring_chain(
                 graph,
-                expander_lambda=bound / 4**strength,
+                expander_lambda=self.bound / 4**strength,
                 depth=self.depth,
                 labelling=self.labelling,
                 expanders=self.expanders,
@@ -125,7 +133,11 @@ def solve_components(
     def attempt(chain: Chain) -> Run | None:
         return _iterate(chain, epsilon, laplacian, method, keep_iterates)
 
-    return [options.first_success(graph.subgraph(part), attempt) for part in graph.components()]
+    parts = [graph.subgraph(part) for part in graph.components()]
+    for part in parts:
+        if len(part) >= _FORESEE_FROM and options.expanders is None:
+            _foresee(part, options, method, epsilon, keep_iterates)
+    return [options.first_success(part, attempt) for part in parts]
 
 
 def assemble(graph: Graph, runs: Sequence[Run]) -> Estimate[Matrix]:
@@ -165,7 +177,8 @@ def _iterate(
     transform, projector = back_to_graph(chain, laplacian)
     matrix = chain.graph.laplacian(laplacian)
     step_bits = sum(w._den.bit_length() for w in chain.matrices[:-1])
-    _require_feasible(chain, method, epsilon, 2, 2 * step_bits, keep)
+    shape = chain.base.order, len(chain.levels)
+    _require_feasible(*shape, method, epsilon, 2, 2 * step_bits, keep)
     if method == "lifted":
         iterates = lifted_richardson(chain)
     else:
@@ -188,7 +201,7 @@ def _iterate(
             if ratio is not None and gain > 0 and (done > 3 or gain > 1):
                 steps = done + max(0, log_two(size * ratio / epsilon)) / gain
                 bits = iterate.matrix._den.bit_length() * steps / done
-                _require_feasible(chain, method, epsilon, steps, bits, keep)
+                _require_feasible(*shape, method, epsilon, steps, bits, keep)
             advance(1)
     return None
 
@@ -198,11 +211,25 @@ def log_two(value: Rational) -> float:
     return log2(int(value.numerator)) - log2(int(value.denominator))
 
 
+def _foresee(
+    graph: Graph, options: ChainOptions, method: Method, epsilon: Rational, keep: bool
+) -> None:
+    """Refuse a run that is out of reach even if each step gains far more than is usual."""
+    n, bound = len(graph), options.bound
+    scale, degree = pad(graph, bound)
+    if options.depth is None:
+        depth = expected_depth(graph, degree / scale, bound)
+    else:
+        depth = integer(options.depth, "depth", 1)
+    lengths = plan_levels(n, degree, depth, bound, "sorted")
+    steps = max(2, log_two(epsilon) / log_two(bound / 8))
+    _require_feasible(n, depth, method, epsilon, steps, steps * 2 * sum(lengths), keep)
+
+
 def _require_feasible(
-    chain: Chain, method: Method, epsilon: Rational, steps: float, bits: float, keep: bool
+    n: int, depth: int, method: Method, epsilon: Rational, steps: float, bits: float, keep: bool
 ) -> None:
     """Refuse a run that would take ``steps`` steps, over which entries grow to ``bits`` bits."""
-    n, depth = chain.base.order, len(chain.levels)
     blocks = 2 ** min(depth, 200) if method == "lifted" else 1
     goal = decimal_text(epsilon, 3)
     what = f"the {method} solver on {n} vertices, with {depth} levels and ε = {goal},"

@@ -137,7 +137,7 @@ def squaring_chain(
         depth = integer(depth, "depth", 1)
     expected = depth or expected_depth(graph, padded / scale, bound)
     if expanders is None:
-        _require_feasible(len(graph), padded, expected, bound, labelling)
+        plan_levels(len(graph), padded, expected, bound, labelling)
 
     weights = [{t: weight * scale for t, weight in row.items()} for row in graph._out]
     rotation = base = sorted_labelling(Graph._of(graph.vertices, weights).padded(padded))
@@ -215,12 +215,14 @@ def _bits(value: Rational) -> int:
     return int(value).bit_length()
 
 
-def _require_feasible(n: int, degree: int, depth: int, bound: Rational, labelling: str) -> None:
+def plan_levels(n: int, degree: int, depth: int, bound: Rational, labelling: str) -> list[int]:
+    """The lengths in bits of the degrees that will be squared. A hopeless chain is refused."""
     what = f"a chain of about {brief(depth)} {labelling} levels on {n} vertices"
-    seconds, memory = 0, 0
+    seconds, memory, lengths = 0, 0, []
     for level in range(depth):
         expander_degree, bits = default_expander(degree, bound).degree, degree.bit_length()
         degree *= expander_degree
+        lengths.append(bits)
         if labelling == "sorted":
             seconds += (n**3 * (400 + bits) + expander_degree * (400 + bits)) // 1000
         else:
@@ -228,3 +230,4 @@ def _require_feasible(n: int, degree: int, depth: int, bound: Rational, labellin
         memory += 4 * n * n * (40 + bits // 7)
         require_within("seconds", seconds // 10**6, what)
         require_within("memory", memory + expander_degree * (100 + bits // 7), what)
+    return lengths
