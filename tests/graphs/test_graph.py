@@ -52,9 +52,7 @@ def test_structure_agrees_with_networkx(seed):
     assert g.is_eulerian() == all(
         reference.in_degree(v) == reference.out_degree(v) for v in reference
     )
-    assert nx.utils.edges_equal(
-        g.reversed().to_networkx().edges, reference.reverse().edges, directed=True
-    )
+    assert set(g.reversed().to_networkx().edges) == set(reference.reverse().edges)
 
 
 def test_a_long_path_does_not_overflow_the_stack():
