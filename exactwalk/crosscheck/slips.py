@@ -12,6 +12,7 @@ from exactwalk.crosscheck.floats import Value, largest
 from exactwalk.crosscheck.questions import Question
 from exactwalk.crosscheck.reordering import find_order
 from exactwalk.formats.labels import counted, listed
+from exactwalk.graphs.connectivity import cyclic_classes
 from exactwalk.graphs.graph import Graph
 from exactwalk.linalg.matrix import Matrix
 from exactwalk.linalg.scalars import Rational, sqrt_up
@@ -23,6 +24,7 @@ def explain(question: Question, suspect: Suspect, *, labelled: bool) -> list[Fin
     """Every fixed slip that reproduces the result, or else a fitted one."""
     ordered = labelled or question.quantity in ("solve", "kemeny")
     slips = [
+        *_oscillations(question),
         *_transposes(question, suspect),
         *_other_laplacians(question, suspect.values),
         *_miscounts(question, suspect.values),
@@ -64,6 +66,27 @@ def _shifted(
     """A slip whose product, if it solves a system, may lie anywhere along the kernel."""
     unshifted = cache(produce)
     return Slip(name, text, lambda: question.shifted(unshifted(), values), unshifted)
+
+
+def _oscillations(question: Question) -> Iterator[Slip]:
+    """Where power iteration may stop on an irreducible chain with a period."""
+    graph = question.graph
+    if question.quantity != "stationary" or len(graph._components) > 1:
+        return
+    classes = cyclic_classes(graph._out, graph._components[0])
+    period, phase = len(classes), {v: i for i, part in enumerate(classes) for v in part}
+
+    def stopped(shares: list[Rational], turn: int) -> list[Value]:
+        masses = enumerate(question.answer)
+        return [period * shares[(phase[v] + turn) % period] * mass for v, mass in masses]
+
+    starts = {
+        "the uniform distribution": [mpq(len(part), len(graph)) for part in classes],
+        "one vertex": [mpq(i == 0) for i in range(period)],
+    }
+    for start, shares in starts.items() if period > 1 else ():
+        text = f"power iteration from {start} does not converge: the chain has period {period}"
+        yield from (Slip("periodic", text, partial(stopped, shares, i)) for i in range(period))
 
 
 def _transposes(question: Question, suspect: Suspect) -> Iterator[Slip]:

@@ -142,3 +142,17 @@ def test_a_huge_entry_is_not_taken_for_a_shifted_solution_of_another_system():
 def test_a_shift_along_the_kernel_does_not_widen_a_match(slipped):
     assert judge("solve", G, slipped + 1e6, **SOLVE).slips
     assert not judge("solve", G, slipped + 1e6 + [1e-3, 0, 0, 0], **SOLVE).slips
+
+
+@pytest.mark.parametrize("steps", [300, 301, 302])
+@pytest.mark.parametrize("start", [np.full(4, 0.25), np.eye(4)[1]], ids=["uniform", "one vertex"])
+def test_power_iteration_on_a_periodic_chain(start, steps):
+    weights = np.array([[0, 1, 2, 0], [0, 0, 0, 1], [0, 0, 0, 1], [1, 0, 0, 0]])
+    result = start @ matrix_power(ref.transition(weights), steps)
+    verdict = judge("stationary", graph_of(weights), result)
+    assert verdict.slips == ("periodic",)
+    assert verdict.diagnosis.endswith("has period 3")
+
+
+def test_a_uniform_result_on_a_star_has_two_explanations():
+    assert judge("stationary", family("star:3"), [0.25] * 4).slips == ("periodic", "transposed")
