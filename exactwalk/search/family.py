@@ -13,6 +13,8 @@ from random import Random
 from typing import Any
 
 from exactwalk.errors import InputError, brief
+from exactwalk.graphs.graph import Graph
+from exactwalk.linalg.matrix import Matrix
 from exactwalk.linalg.scalars import integer
 from exactwalk.search.clock import check_time
 from exactwalk.search.order import complexity, renamed, size_of
@@ -166,8 +168,19 @@ def sampled(draw: Callable[[], Instance | None], limit: int) -> Level:
 
 
 def identity(instance: Instance) -> object:
-    """A key that two instances share if they are the same but for their vertices' labels."""
-    return complexity(instance), repr([part for part in instance if not size_of(part)])
+    """A key that tells instances apart."""
+    return complexity(instance), repr([_unordered(part) for part in instance])
+
+
+def _unordered(part: object) -> object:
+    """What ``complexity`` does not see of a value."""
+    if isinstance(part, Graph):
+        return part.vertices
+    if isinstance(part, Matrix):
+        return part.shape
+    if isinstance(part, tuple):
+        return [_unordered(inner) for inner in part]
+    return None if size_of(part) else part
 
 
 def _spread(value: object) -> Instance:

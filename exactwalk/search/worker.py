@@ -16,7 +16,7 @@ import cloudpickle
 
 from exactwalk import __version__
 from exactwalk.budget import current_limits, limits
-from exactwalk.errors import InputError
+from exactwalk.errors import ExactwalkError, InputError
 from exactwalk.search.claims import Claim, Outcome, evaluate
 from exactwalk.search.family import Instance
 from exactwalk.search.loading import describe, failing_line, home_of
@@ -44,7 +44,8 @@ def run_batch(function: Callable[..., object], batch: Sequence[Instance]) -> Rep
             file = getattr(getattr(function, "__code__", None), "co_filename", None)
             line = failing_line(error, file)
             place = "" if line is None else f" (line {line})"
-            return Report(outcomes, time.monotonic() - start, f"{describe(error)}{place}")
+            kind = f"{type(error).__name__}: " if isinstance(error, ExactwalkError) else ""
+            return Report(outcomes, time.monotonic() - start, f"{kind}{describe(error)}{place}")
         # The search ends at a failure, and must not wait for the instances behind it.
         if not outcomes[-1].holds and not outcomes[-1].vacuous:
             break

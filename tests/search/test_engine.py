@@ -25,6 +25,7 @@ from exactwalk.search import (
     rational_matrices,
     regular_digraphs,
     search,
+    seeded,
     undirected_graphs,
 )
 from exactwalk.search.order import rotation_table
@@ -279,3 +280,20 @@ def test_a_vacuous_part_does_not_hide_a_failure():
     never = claim(listed([1]))(lambda k: assume(False))
     assert search(claim(listed([1]))(lambda k: never(k) & (k > 1))).status == "refuted"
     assert search(claim(listed([1]))(lambda k: never(k) & at_most(k, 1))).status == "vacuous"
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        [Matrix([[1], [0]]), Matrix([[1, 0]]), Matrix([[1, 0], [0, 0]])],
+        [Graph.from_edges([tuple(edge)]) for edge in ("ab", "ba", "ac")],
+    ],
+)
+def test_a_sample_keeps_instances_that_differ_only_in_shape_or_labels(values):
+    drawn = seeded(lambda random, _: random.choice(values), 1, limit=3)
+    assert search(claim(drawn)(lambda _: True)).checked == 3
+
+
+def test_a_conclusion_of_the_wrong_type_reads_as_an_error():
+    with pytest.raises(ClaimError, match="raised InputError: a conclusion must be"):
+        search(claim(listed([1]))(lambda k: (False, "why")))
