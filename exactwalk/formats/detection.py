@@ -4,8 +4,9 @@ import re
 
 from exactwalk.formats import graph6, matrix_market, npy, prism
 from exactwalk.formats.draft import names_weight
-from exactwalk.formats.edge_columns import SHORT_ENDS, commented_header, named_ends
-from exactwalk.formats.labels import are_default_names, is_integer, keyword, whole_number
+from exactwalk.formats.edge_columns import commented_header, heads_series
+from exactwalk.formats.headings import SHORT_ENDS, named_ends
+from exactwalk.formats.labels import are_default_names, is_integer, keyword, repeated, whole_number
 from exactwalk.formats.matrix_table import Layout, find_layout, heads_labels
 from exactwalk.formats.numbers import looks_numeric
 from exactwalk.formats.sheet import SPACE, Row, Sheet
@@ -32,10 +33,11 @@ DESCRIPTIONS = {
 }
 # Formats that are not read, and whose lines could pass for edges.
 _UNREAD = {
-    **dict.fromkeys([".adjlist", ".graph", ".metis"], "adjacency lists"),
+    **dict.fromkeys([".adjlist", ".graph", ".metis", ".lgl"], "adjacency lists"),
     **dict.fromkeys([".dot", ".gv"], "Graphviz files"),
     **dict.fromkeys([".srew", ".trew", ".sta"], "reward and state files"),
-    ".net": "Pajek files",
+    **dict.fromkeys([".net", ".paj"], "Pajek files"),
+    **{f".{name}": f"{name.upper()} files" for name in ("sif", "tgf", "gexf", "drn")},
     ".lab": "label files alone",
     ".tex": "LaTeX files",
 }
@@ -43,6 +45,7 @@ _XML = re.compile(r"\s*<(?:[?!]|(?:\w+:)?graphml\b)")
 _GML = re.compile(r"^[ \t]*graph\s*\[\s*(?:[A-Za-z#]|\Z)", re.MULTILINE)
 _JSON = re.compile(r'\s*(?:\{\s*"|\[\s*(?:\[|[-0-9"][^\s\]]*+\s*,.*\]\s*\Z))', re.DOTALL)
 _GRAPH6 = re.compile(r"(?:[&:]?[?-~]++\s*+(?:(?<=\n)|\Z))++")
+_PAJEK = re.compile(r"^\*vertices +[0-9]", re.IGNORECASE | re.MULTILINE)
 _ADJACENCY_LIST = re.compile(r"#.*\n# GMT \w{3} \w{3} [ 0-9]{2} [0-9:]{8} [0-9]{4}\n#")
 
 
@@ -62,6 +65,8 @@ def detect_format(source: Source) -> str:
         return str(named)
     if source.suffix in _UNREAD:
         raise source.error(f"{_UNREAD[source.suffix]} are not read; see --format for what is")
+    if _PAJEK.search(head):
+        raise source.error("Pajek files are not read; see --format for what is", 1)
     if _ADJACENCY_LIST.match(head):
         raise source.error(
             "this is an adjacency list from NetworkX, which is not read; save it with "
@@ -81,7 +86,7 @@ def detect_format(source: Source) -> str:
 
 def holds_matrix(source: Source, sheet: Sheet) -> bool:
     """Whether delimited text is a matrix rather than a list of edges."""
-    if _declares_edges(sheet):
+    if _declares_edges(sheet) or heads_series(sheet.rows[0][1]):
         return False
     layout = find_layout(sheet, source.options.header, square=True)
     (height, width), (line, first) = layout.shape, layout.rows[0]
@@ -99,6 +104,7 @@ def holds_matrix(source: Source, sheet: Sheet) -> bool:
     listing = SUFFIXES.get(source.suffix) == "edges" and source.options.format is None
     if listing or (sheet.delimiter == SPACE and SUFFIXES.get(source.suffix) != "csv"):
         _question_square_list(source, sheet, layout)
+        _question_labelled_square(source, sheet, layout)
         return False
     if layout.header and not doubtful and _heads_edges(first):
         return False
@@ -107,8 +113,11 @@ def holds_matrix(source: Source, sheet: Sheet) -> bool:
     if not layout.header and width > 3 and all(map(looks_numeric, first[layout.stub :])):
         return True
     if not numeric or height != width:
-        return _is_damaged_matrix(layout, numeric)
-    if source.options.header is None and layout.header and _begins_with_an_edge(layout):
+        if _is_damaged_matrix(layout, numeric):
+            return True
+        _question_labelled_square(source, sheet, layout)
+        return False
+    if sheet.header(source.options.header) is None and _begins_with_an_edge(layout):
         return False
     _question_square(source, layout.rows if layout.shares_labels() else layout.body, line)
     return width > 1 or not layout.stub
@@ -118,7 +127,8 @@ def _begins_with_an_edge(layout: Layout) -> bool:
     """Whether what could number the columns of a matrix is rather the first of a list."""
     first = layout.rows[0][1]
     return (
-        all(cells != first for _, cells in layout.body)
+        layout.header
+        and all(cells != first for _, cells in layout.body)
         and all(map(is_integer, first))
         and _are_edges(layout.rows)
         and all(is_integer(cells[1]) for _, cells in layout.body)
@@ -135,16 +145,18 @@ def _question_square(source: Source, rows: list[Row], line: int) -> None:
 
 
 def _may_be_indexed_edges(layout: Layout) -> bool:
-    """Whether this is a data frame with default names, whose first two columns can be ends."""
+    """Whether this is a data frame with row numbers, whose first two columns can be ends."""
     (height, width), first = layout.shape, layout.rows[0][1]
     if not (layout.header and layout.stub and width in (2, 3)) or any(first[:-width]):
         return False
     rows = [cells for _, cells in layout.body]
-    if not are_default_names(first[-width:]) or not all(is_integer(cells[0]) for cells in rows):
+    if not all(is_integer(cells[0]) for cells in rows):
         return False
     ends = [cell for cells in rows for cell in cells[1:3]]
     if not any(map(looks_numeric, ends)):
         return True
+    if not are_default_names(first[-width:]):
+        return False
     # A matrix may lack the rows of its sinks, and then has zeros where weights would be.
     fitting = height > width or _are_edges([(n, cells[1:]) for n, cells in layout.body])
     return fitting and all(whole_number(end) or not looks_numeric(end) for end in ends)
@@ -162,7 +174,8 @@ def _may_name_vertices(layout: Layout) -> bool:
         return False
     if any(len(keyword(name)) > 1 and names_weight(name) for name in names):
         return False
-    return named_ends(names) is None or keyword(names[0]) == "start" or _has_fractional_ends(layout)
+    ends = named_ends(names)
+    return ends is None or not ends.firm or _has_fractional_ends(layout)
 
 
 def _has_fractional_ends(layout: Layout) -> bool:
@@ -218,6 +231,33 @@ def _question_square_list(source: Source, sheet: Sheet, layout: Layout) -> None:
             "this looks like a matrix, not edges; say --format matrix or --format edges",
             layout.rows[0][0],
         )
-    odd = floats or (all(map(is_integer, ends)) and not _are_edges(rows))
+    table = [cells for _, cells in rows]
+    symmetric = width == 3 and table == [list(cells) for cells in zip(*table, strict=False)]
+    odd = floats or symmetric or any(cells[:1] == cells[1:2] for cells in table)
+    odd |= all(map(is_integer, ends)) and not _are_edges(rows)
     if odd and not (layout.header or layout.stub):
         source.note("read as edges, though square like a matrix (see --format)", doubt=True)
+
+
+def _question_labelled_square(source: Source, sheet: Sheet, layout: Layout) -> None:
+    """Refuse odd edges that are a small square of numbers with labels above or beside it."""
+    table = [cells for _, cells in layout.rows]
+    shape = len(table), {len(cells) for cells in table}
+    if shape == (2, {3}):
+        labels, square, ends = [cells[0] for cells in table], [cells[1:] for cells in table], 1
+    elif shape in ((3, {2}), (4, {3})):
+        labels, square, ends = table[0], table[1:], 2
+    else:
+        return
+    if repeated(labels) or not all(looks_numeric(cell) for cells in square for cell in cells):
+        return
+    if named_ends(labels) or _heads_edges(labels) or commented_header(source, sheet):
+        return
+    floats = any(re.search("[.,/%]", cell) for cells in square for cell in cells[:ends])
+    weightless = any(whole_number(cell) == "0" for cells in square for cell in cells[ends:])
+    odd = floats or weightless or sheet.headed
+    if odd and not any(re.search("[.,/%]", label) for label in labels):
+        raise source.error(
+            "this looks like a labelled matrix, not edges; say --format matrix or --format edges",
+            layout.rows[0][0],
+        )

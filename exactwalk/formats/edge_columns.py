@@ -5,6 +5,13 @@ from dataclasses import dataclass
 
 from exactwalk.errors import brief
 from exactwalk.formats.draft import choose_weight, names_probability, names_weight
+from exactwalk.formats.headings import (
+    SHORT_ENDS,
+    named_ends,
+    names_source,
+    names_target,
+    short_ends,
+)
 from exactwalk.formats.labels import (
     are_default_names,
     counted,
@@ -17,22 +24,10 @@ from exactwalk.formats.numbers import looks_numeric
 from exactwalk.formats.sheet import SPACE, Row, Sheet, filled_width, plain_cells, skip_title
 from exactwalk.formats.source import Source
 
-_SUFFIXES = ("", "id", "node", "nodeid", "state", "vertex", "name")
-_SOURCES = {
-    a + b for a in ("source", "from", "src", "origin", "start", "current") for b in _SUFFIXES
-}
-_SOURCES |= {"node1", "vertex1", "state", "id1"}
-_TARGETS = {
-    a + b
-    for a in ("target", "to", "dst", "dest", "destination", "tgt", "end", "next")
-    for b in _SUFFIXES
-}
-_TARGETS |= {"node2", "vertex2", "successor", "id2"}
-SHORT_ENDS = (["u", "v"], ["i", "j"], ["s", "t"], ["row", "col"], ["row", "column"])
-"""Headings for the two ends that could as well be vertices."""
 _KINDS = {"type", "direction", "directed"}
 _REMARKS = {"", "id", "edgeid", "key", "index", "unnamed0", "label", "name", "action", "timeset"}
 _REMARKS |= {"time", "timestamp", "unixts", "ts", "date", "year"} | _KINDS
+_LEVELS = ["level_0", "level_1"]
 _LONGEST_TITLE = 10
 _CAPTION = re.compile(r"[^:=]{0,40}[:=]")
 _COLUMNS_CAPTION = re.compile(r"(?:columns?|cols|fields|header)\s*[:=]", re.IGNORECASE)
@@ -56,30 +51,14 @@ class Columns:
     """The number of cells that a header demands."""
 
 
-def named_ends(cells: list[str]) -> tuple[int, int] | None:
-    """The positions of the source and the target, if these cells are headings for them."""
-    keys = [keyword(cell) for cell in cells]
-    ends = [[i for i, key in enumerate(keys) if key in names] for names in (_SOURCES, _TARGETS)]
-    if not all(ends):
-        return None
-    # ``source`` is preferred to ``source_name``.
-    tail, head = (min(found, key=lambda i: len(keys[i])) for found in ends)
-    return tail, head
-
-
-def _short_ends(cells: list[str]) -> tuple[int, int] | None:
-    keys = [keyword(cell) for cell in cells]
-    return next(((i, i + 1) for i in range(len(keys)) if keys[i : i + 2] in SHORT_ENDS), None)
-
-
 def find_columns(source: Source, sheet: Sheet, konect: bool) -> Columns:
     """Skip the title, and read the header if there is one."""
-    header = source.options.header
+    header = sheet.header(source.options.header)
     if not header and (commented := commented_header(source, sheet)):
         return _named(source, *commented, sheet.rows, sheet.delimiter)
     rows = skip_title(source, sheet.rows, _title_rows(sheet.rows))
     if header is None:
-        header = not konect and _is_header(source, rows, sheet.delimiter)
+        header = not konect and _is_header(source, rows, sheet.delimiter, bool(sheet.comments))
     if not header:
         return _unnamed(source, rows, konect)
     if len(rows) == 1:
@@ -106,8 +85,8 @@ def commented_header(source: Source, sheet: Sheet) -> Row | None:
         # Only the header that is written here outranks a first row that looks like one too.
         if not names or text.startswith("vertex order:") or (headed and text != "source target"):
             continue
-        ends = named_ends(names) or _short_ends(names)
-        if _COLUMNS_CAPTION.match(text) or (ends and _explains_order(names, ends)):
+        ends = named_ends(names) or short_ends(names)
+        if _COLUMNS_CAPTION.match(text) or (ends and _explains_order(names, ends[:2])):
             found.append((True, line, names))
         elif len(names) == 3 and names_weight(names[2]) and not any(map(names_weight, names[:2])):
             # Weights in the third column need no header, and this may be mere prose.
@@ -160,23 +139,27 @@ def _is_plain_header(cells: list[str], below: list[Row]) -> bool:
     ends = named_ends(cells)
     if ends is None or len(below[0][1]) not in (len(cells), len(cells) + 1):
         return False
-    others = [cell for i, cell in enumerate(cells) if i not in ends and cell]
+    others = [cell for i, cell in enumerate(cells) if i not in ends[:2] and cell]
     if others:
         return not any(looks_numeric(cell) or cell[0] == "{" for cell in others)
     return not _recurs(cells, below)
 
 
-def _is_header(source: Source, rows: list[Row], delimiter: str) -> bool:
+def _is_header(source: Source, rows: list[Row], delimiter: str, commented: bool) -> bool:
     (line, first), rest = rows[0], rows[1:]
     if not rest:
         return named_ends(first) is not None and not any(map(looks_numeric, first))
     if _is_plain_header(first, rest) or _heads_row_numbers(first, rest, delimiter):
         return True
+    if heads_series(first) and not _recurs(first[:2], rest):
+        return True
     question = source.error(
         f"{brief(' '.join(first))} may be a header or an edge; say --header or --no-header", line
     )
     if len(first) in (2, 3) and all(map(is_integer, first)):
-        if _may_be_counts(source, rows) or _may_be_column_numbers(source, rows, delimiter):
+        # pandas writes no comments, and seldom parts cells by spaces.
+        table = delimiter != SPACE and not commented
+        if _may_be_counts(source, rows) or _may_be_column_numbers(source, rows, table):
             raise question
         return False
     if len(first) == 2 and named_ends(first):
@@ -198,6 +181,12 @@ def _is_header(source: Source, rows: list[Row], delimiter: str) -> bool:
         raise question
     source.note(f"line {line} read as an edge apart from all others (see --header)", doubt=True)
     return False
+
+
+def heads_series(cells: list[str]) -> bool:
+    """Whether this is the header of a stacked matrix, whose values pandas heads with ``0``."""
+    *ends, last = cells[1:] if len(cells) == 4 and not cells[0] else cells
+    return last == "0" and len(ends) == 2 and (ends == _LEVELS or named_ends(ends) is not None)
 
 
 def _heads_row_numbers(names: list[str], rows: list[Row], delimiter: str) -> bool:
@@ -230,17 +219,20 @@ def _may_be_counts(source: Source, rows: list[Row]) -> bool:
     return size == len(names)
 
 
-def _may_be_column_numbers(source: Source, rows: list[Row], delimiter: str) -> bool:
+def _may_be_column_numbers(source: Source, rows: list[Row], table: bool) -> bool:
     """Whether pandas' ``0,1`` or ``0,1,2`` is unlike the rows below; lesser signs get a note."""
     (line, first), rest = rows[0], [cells for _, cells in rows[1:]]
     if first != ["0", "1", "2"][: len(first)] or any(len(cells) != len(first) for cells in rest):
         return False
     unlike = [not any(is_integer(cells[i]) for cells in rest) for i in range(len(first))]
     recurs = any(cells[:2] == first[:2] for cells in rest)
-    # Between spaces, where pandas seldom writes, one whole weight among decimals is ordinary.
-    if any(unlike[:2]) or (any(unlike) and (recurs or delimiter != SPACE)):
+    ends = {cell for cells in rest for cell in cells[:2]}
+    path = all(cells[:2] == [str(i), str(i + 1)] for i, cells in enumerate(rest, 1))
+    # In a list from 1, the header would add a vertex 0.
+    stray = "0" not in ends and not path
+    if any(unlike[:2]) or (any(unlike) and recurs) or (table and (any(unlike) or recurs or stray)):
         return True
-    if recurs or any(unlike):
+    if table or recurs or any(unlike) or ends.isdisjoint(first[:2]):
         source.note(
             f"line {line} read as an edge, though it may number the columns (see --header)",
             doubt=True,
@@ -249,14 +241,14 @@ def _may_be_column_numbers(source: Source, rows: list[Row], delimiter: str) -> b
 
 
 def _named(source: Source, line: int, names: list[str], rows: list[Row], delimiter: str) -> Columns:
-    if names[0] and _heads_row_numbers(names, rows, delimiter):
+    if unheaded := bool(names[0]) and _heads_row_numbers(names, rows, delimiter):
         names = ["", *names]
     keys = [keyword(name) for name in names]
     free = [i for i, key in enumerate(keys) if key not in _REMARKS and not names_weight(key)]
     free = free if len(free) > 1 else [0, 1]
-    ends = named_ends(names) or _short_ends(names) or _partly_named(keys, free)
     if len(names) < 2:
         raise source.error("the header must name a source and a target column", line)
+    ends = _choose_ends(source, line, names, free)
     others = [i for i in range(len(names)) if i not in ends]
     columns = Columns(rows, *ends, width=len(names))
     columns.kind = next((i for i in others if keys[i] in _KINDS), None)
@@ -269,8 +261,10 @@ def _named(source: Source, line: int, names: list[str], rows: list[Row], delimit
     if source.options.weight is None and len(free) == 3 and are_default_names(keys[free[0] :]):
         columns.weight = free[2]
         _question_timestamps(source, rows, free[2] + 1, line)
+    if source.options.weight is None and heads_series(names):
+        columns.weight = len(names) - 1
     if not names[0] and 0 not in ends:
-        source.note("column 1 read as row numbers")
+        source.note("column 1 read as row numbers", doubt=unheaded and len(names) == 3)
     if columns.weight is not None:
         columns.weight_name = names[columns.weight]
     unused = [i for i in others if i not in (columns.weight, columns.kind) and names[i]]
@@ -282,9 +276,11 @@ def _named(source: Source, line: int, names: list[str], rows: list[Row], delimit
             if (unnamed or keys[i] not in _REMARKS) and any(map(looks_numeric, cells)):
                 raise source.error(
                     f"column {i + 1}, {brief(names[i])}, may hold weights; say --weight {i + 1} "
-                    "or --weight none",
+                    "or --weight none"
+                    + (", or --format matrix" if len(rows) == len(names) else ""),
                     line,
                 )
+    _note_ends(source, names, columns, free)
     if unused:
         source.note(f"{listed([names[i] for i in unused])} not used")
     return columns
@@ -295,10 +291,35 @@ def _numbered_by_r(names: list[str], rows: list[Row]) -> bool:
     return all(len(c) == len(names) + 1 and c[0] == str(i) for i, (_, c) in enumerate(rows, 1))
 
 
-def _partly_named(keys: list[str], free: list[int]) -> tuple[int, int]:
-    a, b = free[:2]
-    backwards = b < len(keys) and (keys[a] in _TARGETS or keys[b] in _SOURCES)
-    return (b, a) if backwards else (a, b)
+def _choose_ends(source: Source, line: int, names: list[str], free: list[int]) -> tuple[int, int]:
+    """The columns of the source and the target. ``free`` are those of no other known use."""
+    named, short = named_ends(names), short_ends(names)
+    if short and not (named and (named.firm or named.source < short.source)):
+        return short[:2]
+    if named is None:
+        a, b = free[:2]
+        return (b, a) if names_target(names[a]) or names_source(names[b]) else (a, b)
+    before = [names[i] for i in free if i < min(named[:2])]
+    if len(before) > 1 and not named.firm:
+        raise source.error(
+            f"the ends of an edge may be {listed(before, 2)} or "
+            f"{listed([names[i] for i in named[:2]])}; name their columns source and target",
+            line,
+        )
+    return named[:2]
+
+
+def _note_ends(source: Source, names: list[str], columns: Columns, free: list[int]) -> None:
+    """Name the ends, if other columns could have been meant or their order is reversed."""
+    ends, named = (columns.source, columns.target), named_ends(names)
+    rivals = [i for i in free if i not in (*ends, columns.weight)]
+    if rivals or columns.source > columns.target:
+        if named and named.firm:
+            doubt = sum(i < min(ends) for i in rivals) > 1
+        else:
+            doubt = len(rivals) > bool(named or short_ends(names))
+        tail, head = (brief(names[i]) for i in ends)
+        source.note(f"edges go from {tail} to {head}", doubt=doubt)
 
 
 def _numbered_weight(source: Source, width: int, ends: tuple[int, int], line: int) -> int | None:
@@ -333,7 +354,23 @@ def _unnamed(source: Source, rows: list[Row], konect: bool) -> Columns:
         columns.weight = 2
         if not konect:
             _question_timestamps(source, rows, 3, line)
+            _question_row_numbers(source, rows)
     return columns
+
+
+def _question_row_numbers(source: Source, rows: list[Row]) -> None:
+    """Refuse a first column that counts the rows, if the other two look like the ends."""
+    full = [row for row in rows if len(row[1]) == 3]
+    start = int(full[0][1][0] == "1")
+    if len(full) < 4 or any(cells[0] != str(i) for i, (_, cells) in enumerate(full, start)):
+        return
+    tails, heads = ({cells[i] for _, cells in full} for i in (1, 2))
+    shared = len(tails & heads)
+    if len(tails) < len(full) and shared > 1 and 2 * shared >= len(tails | heads):
+        raise source.error(
+            "column 1 may number the rows; remove it, or say --weight 3 if column 3 holds weights",
+            full[0][0],
+        )
 
 
 def _question_timestamps(source: Source, rows: list[Row], column: int, line: int) -> None:

@@ -22,7 +22,7 @@ from exactwalk.formats.labels import (
     to_cell,
     whole_number,
 )
-from exactwalk.formats.numbers import decimal_mark, exact_decimal, natural
+from exactwalk.formats.numbers import decimal_mark, exact_decimal, looks_numeric, natural
 from exactwalk.formats.sheet import SPACE, Sheet
 from exactwalk.formats.source import Source
 from exactwalk.graphs.graph import Graph
@@ -35,6 +35,8 @@ _STRINGS = re.compile(r'\[(?:\s*"(?:[^"\\]|\\.)++"\s*,?)*+\]')
 _ARROWS = {"->", "--", "-", "<->", "=>", "→", "-->", "<-"}
 _OPENING = re.compile(r"[(\[{][^)\]}]*")
 _CLOSING = re.compile(r"[^(\[{]*[)\]}][,;]?")
+# How MATLAB and SciPy print the place of an entry in a sparse matrix.
+_PLACE = re.compile(r"\([0-9]+, ?[0-9]+\)")
 _KINDS = {"directed": True, "undirected": False, "mutual": False}
 _ATTRIBUTE = re.compile(
     r"""[{,]\s*['"]([^'"]*+)['"]\s*:\s*+(?:[\w.]++\(([^()]*+)\)|'([^']*+)'|([^,}]*+))"""
@@ -163,6 +165,7 @@ def _check_notation(source: Source, columns: Columns) -> None:
         all(cells[1] in _ARROWS for cells in rows)
         or all(cells[0][-1:] == ":" for cells in rows)
         or all(_OPENING.fullmatch(cells[0]) and _CLOSING.fullmatch(cells[-1]) for cells in rows)
+        or all(_PLACE.fullmatch(cells[0]) and looks_numeric(cells[1]) for cells in rows)
     ):
         raise source.error(
             f"an edge is 'source target [weight]', with no arrow, colon or brackets; "

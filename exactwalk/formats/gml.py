@@ -119,12 +119,14 @@ def read_gml(source: Source) -> Draft:
 
 def _names(source: Source, nodes: list[tuple[int, list[_Item]]]) -> dict[str, str]:
     labels: dict[str, str | None] = {}
+    # igraph writes a vertex's name under that key, and numbers the ids itself.
+    key = "label" if any(item.key == "label" for _, node in nodes for item in node) else "name"
     for line, node in nodes:
         name = _text(source, node, "id")
         if name is None or name in labels:
             problem = "a node has no id" if name is None else f"two nodes have the id {brief(name)}"
             raise source.error(problem, line)
-        labels[name] = _text(source, node, "label")
+        labels[name] = _text(source, node, key)
     given = [label for label in labels.values() if label is not None]
     if len(given) == len(labels) and repeated(given) is None:
         return dict(zip(labels, given, strict=True))

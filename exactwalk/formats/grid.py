@@ -45,7 +45,7 @@ def grid_from_rows(rows: list[list[Any]], width: int) -> Grid:
 
 
 def _as_r_name(label: str) -> str:
-    return re.sub(r"^[XV](?=[0-9])", "", re.sub(r"\W", ".", label))
+    return re.sub(r"^[XV](?=[0-9])", "", re.sub(r"\W", ".", label)).rstrip(".")
 
 
 def matched_columns(rows: list[str], columns: list[str]) -> list[str]:
@@ -125,6 +125,14 @@ def _vertices(source: Source, grid: Grid) -> tuple[Any, Any]:
         raise source.error(
             f"no row label ({listed(rows, 3)}) is a column label ({listed(columns, 3)}), "
             "so rows and columns cannot be matched (for a list of edges say --format edges)",
+            grid.size_line,
+        )
+    shared = len(rows) + len(columns) - len(index)
+    lopsided = shared < min(len(rows), len(columns)) and 2 * shared < max(len(rows), len(columns))
+    if lopsided and source.options.format != "matrix":
+        raise source.error(
+            f"the row labels ({listed(rows, 3)}) and the column labels ({listed(columns, 3)}) "
+            f"have only {shared} in common; say --format matrix or --format edges",
             grid.size_line,
         )
     for present, side in ((set(rows), "row"), (set(columns), "column")):

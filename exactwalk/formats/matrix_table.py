@@ -7,20 +7,18 @@ from gmpy2 import mpq
 
 from exactwalk.errors import brief
 from exactwalk.formats.grid import Grid, matched_columns, respell_columns
+from exactwalk.formats.headings import corner_ends, names_target
 from exactwalk.formats.labels import counted, from_cell, is_integer, keyword, repeated, to_cell
 from exactwalk.formats.numbers import Domain, Numbers, decimal_mark, looks_numeric, require_order
-from exactwalk.formats.sheet import SPACE, Row, Sheet, filled_width, skip_title
+from exactwalk.formats.sheet import INDEX_HEADING, SPACE, Row, Sheet, filled_width, skip_title
 from exactwalk.formats.source import Source
 from exactwalk.graphs.graph import Orientation
 
 CORNERS: dict[Orientation, str] = {"rows": "from\\to", "columns": "to\\from"}
-"""The corner cell that states an orientation, with any mark between its words.
-
-The word ``weights`` may follow it.
-"""
+"""The corner cell that is written to state an orientation. The word ``weights`` may follow it."""
 
 _LABEL_HEADINGS = {"vertex", "node", "state", "states", "id", "index", "label", "name", "from"}
-_LABEL_HEADINGS |= {"fromto", "tofrom", "fromtoweights", "tofromweights", "unnamed0"}
+_LABEL_HEADINGS |= {"fromtoweights", "tofromweights", "unnamed0"}
 _TOTALS = {"total", "totals", "sum", "all", "rowsum", "rowtotal", "grandtotal"}
 _LONGEST_TITLE = 10
 
@@ -55,7 +53,7 @@ class Layout:
 
 def heads_labels(corner: str) -> bool:
     """Whether a corner cell is a usual heading for a column of labels."""
-    return keyword(corner) in _LABEL_HEADINGS
+    return keyword(corner) in _LABEL_HEADINGS or corner_ends(corner) is not None
 
 
 def _shared(names: list[str], body: list[Row]) -> bool:
@@ -69,7 +67,7 @@ def find_layout(sheet: Sheet, header: bool | None, *, square: bool) -> Layout:
     title = _title_rows(sheet.rows)
     rows = sheet.rows[title:]
     first, rest = rows[0][1], rows[1:]
-    if header is None:
+    if (header := sheet.header(header)) is None:
         header = bool(rest) and _has_header(sheet, first, rest, square)
     body = rest if header else rows
     words = [not looks_numeric(cells[0]) for _, cells in body]
@@ -153,11 +151,12 @@ def read_matrix_table(source: Source, sheet: Sheet, domain: Domain, *, square: b
         grid.row_labels = _labels(source, [(n, cells[0]) for n, cells in layout.body], "row")
     _read_entries(source, layout, grid, domain, sheet.delimiter)
     respell_columns(source, grid)
-    if domain == "weight" and grid.orientation is None:
-        _drop_totals(source, grid)
+    if domain == "weight":
+        written = heading[0].removesuffix(" weights") in CORNERS.values()
+        _drop_totals(source, grid, keep=written)
     if source.options.header is None and square:
         _question_first_row(source, layout, grid)
-    unmarked = layout.header and heading[0] and not heads_labels(heading[0])
+    unmarked = layout.header and heading[0] and not (heads_labels(heading[0]) or sheet.headed)
     if source.options.header is None and unmarked and any(map(looks_numeric, heading)):
         source.note(f"line {top} read as labels (see --no-header)", doubt=True)
     return grid
@@ -170,11 +169,18 @@ def _read_header(source: Source, layout: Layout, grid: Grid, delimiter: str) -> 
     if layout.stub and not cornerless:
         corner, cells = cells[0].lower(), cells[1:]
         grid.weights = corner.endswith(" weights")
-        for orientation, text in CORNERS.items():
-            if keyword(corner.removesuffix(" weights")) == keyword(text):
-                grid.orientation = orientation
-        if keyword(corner) == "to" and source.options.orientation is None:
-            source.note("the corner 'to' may head the rows (see --orientation)", doubt=True)
+        if ends := corner_ends(corner.removesuffix(" weights")):
+            grid.orientation = "rows" if ends.source < ends.target else "columns"
+        elif names_target(corner) and source.options.orientation is None:
+            source.note(
+                f"the corner {brief(corner)} may head the rows (see --orientation)", doubt=True
+            )
+    if INDEX_HEADING in cells and all(row[0] != INDEX_HEADING for _, row in layout.body):
+        raise source.error(
+            f"the column {INDEX_HEADING!r} holds row names that pandas read as data; "
+            "read the table with index_col=0 before saving it",
+            line,
+        )
     if len(cells) != grid.width:
         raise source.error(
             f"this row has {counted(grid.width, 'entry', 'entries')}, but the header on "
@@ -224,27 +230,32 @@ def _is_chain(grid: Grid, skip: int = 0) -> bool:
     return all(sum((v for j, v in row.items() if j >= skip), mpq(0)) == 1 for row in rows)
 
 
-def _drop_totals(source: Source, grid: Grid) -> None:
-    """Leave out the margins of a cross table, if they are named so and are the sums."""
+def _drop_totals(source: Source, grid: Grid, *, keep: bool) -> None:
+    """Leave out the margins of a cross table, if they are named so and are the sums.
+
+    A table that may have been written here has no margins, so with ``keep`` they get only a note.
+    """
     rows, columns, entries = grid.row_labels, grid.column_labels, grid.entries
     if rows is None or columns is None or min(grid.height, grid.width) < 3:
         return
     last, bottom = grid.width - 1, grid.height - 1
     if keyword(columns[-1]) in _TOTALS:
-        if all(2 * row.get(last, 0) == sum(row.values()) for row in entries.values()):
+        summed = all(2 * row.get(last, 0) == sum(row.values()) for row in entries.values())
+        if summed and not keep:
             source.note(f"left out the column of sums {brief(columns.pop())}", doubt=True)
             grid.width = last
             for row in entries.values():
                 row.pop(last, None)
-        else:
+        elif summed or not keep:
             source.note(f"{brief(columns[-1])} is read as a vertex", doubt=True)
     if keyword(rows[-1]) in _TOTALS:
         sums = [sum(row.get(j, 0) for row in entries.values()) for j in range(grid.width)]
-        if all(2 * entries[bottom].get(j, 0) == total for j, total in enumerate(sums)):
+        summed = all(2 * entries[bottom].get(j, 0) == total for j, total in enumerate(sums))
+        if summed and not keep:
             source.note(f"left out the row of sums {brief(rows.pop())}", doubt=True)
             grid.height = bottom
             del entries[bottom]
-        else:
+        elif summed or not keep:
             source.note(f"{brief(rows[-1])} is read as a vertex", doubt=True)
 
 

@@ -20,6 +20,9 @@ Row = tuple[int, list[str]]
 SPACE = " "
 """The delimiter that stands for any run of white space."""
 
+INDEX_HEADING = "Unnamed: 0"
+"""What pandas calls a column of row names that it has read back as data."""
+
 _DATA_LINE = re.compile(r'^(?![^\S\n]*+(?:[#%]|$))(?:[^"\n]++|"[^"]*+"|")++', re.MULTILINE)
 _ENCLOSED = re.compile(r'"[^"]*+"|\([^()\n]*+\)|\{[^{}\n]*+\}')
 _SEPARATOR_LINE = re.compile(r'"?sep=([,;|\t])"?[ \t,;]*\n', re.IGNORECASE)
@@ -34,6 +37,12 @@ class Sheet:
     rows: list[Row]
     comments: list[tuple[int, str]]
     delimiter: str
+    headed: bool = False
+    """Whether quotes show that the first row holds names, though they are numbers."""
+
+    def header(self, said: bool | None) -> bool | None:
+        """Whether there is a header, by the user's word or else by the quotes."""
+        return True if said is None and self.headed else said
 
 
 def read_sheet(source: Source) -> Sheet:
@@ -49,7 +58,27 @@ def read_sheet(source: Source) -> Sheet:
         raise source.error("the file holds only comments and empty cells", source.last_line)
     if delimiter != SPACE:
         _trim_margins(sheet.rows)
+    if source.options.header is not False:
+        _restore_frame(sheet, text)
     return sheet
+
+
+def _restore_frame(sheet: Sheet, text: str) -> None:
+    """Give a data frame's row names an empty heading, and see whether quotes mark its header."""
+    (top, first), rest = sheet.rows[0], sheet.rows[1:]
+    if first[0] == INDEX_HEADING and not sheet.comments:
+        first[0] = ""
+    if not rest or '"' not in text:
+        return
+    lines = text.split("\n")
+    if lines[top - 1].count('"') != 2 * len(first) or len(first) < 2 or not first[0]:
+        return
+    # R quotes all names, and writes no heading above those of the rows.
+    if all(len(cells) == len(first) + 1 and lines[n - 1][:1] == '"' for n, cells in rest):
+        if len({cells[0] for _, cells in rest}) == len(rest) > 1:
+            first.insert(0, "")
+    elif all(map(looks_numeric, first)):
+        sheet.headed = not any('"' in lines[n - 1] for n, _ in rest)
 
 
 def _delimiter(source: Source) -> str:

@@ -32,8 +32,22 @@ FORMAT = "--format matrix or --format edges"
         ("g.csv", ",0,1,2\n0,a,b,1\n1,b,c,1\n2,c,a,1\n", WORDS),
         ("g.txt", '"V1" "V2"\n"1" 0 1\n"2" 1 2\n"3" 2 0\n', CYCLE),
         ("g.csv", ",0,1,2\n0,0,1,0\n1,0,0,1\n2,1,0,0\n", CYCLE),
-        ("g.csv", "0,1\n1,2\n2,0\n", CYCLE),
-        ("g.csv", "0,1,2\n1,2,1\n2,3,1\n3,0,1\n", "0 1 2, 1 2 1, 2 3 1, 3 0 1"),
+        ("g.csv", "# a ring\n0,1\n1,2\n2,0\n", CYCLE),
+        ("g.txt", "0 1 2\n1 2 1\n2 3 1\n3 0 1\n", "0 1 2, 1 2 1, 2 3 1, 3 0 1"),
+        ("g.txt", "1 2 2\n2 3 1\n3 4 4\n4 1 3\n", "1 2 2, 2 3 1, 3 4 4, 4 1 3"),
+        ("g.csv", "Unnamed: 0,0,1,2\n0,0,1,5\n1,1,0,2\n", "0 1 5, 1 0 2"),
+        ("g.csv", ",x,y\n0,a,b\n1,b,c\n2,c,a\n", WORDS),
+        ("g.csv", "from,to,0\na,a,0.0\na,b,1.5\nb,a,2.0\nb,b,0.0\n", "a b 3/2, b a 2"),
+        ("g.csv", "level_0,level_1,0\n0,0,0\n0,1,5\n1,0,2\n", "0 1 5, 1 0 2"),
+        ("g.csv", ",level_0,level_1,0\n0,0,0,0\n1,0,1,5\n2,1,0,2\n", "0 1 5, 1 0 2"),
+        ("g.csv", '"from","to"\n"1","a","b"\n"2","b","c"\n"3","c","a"\n', WORDS),
+        ("g.txt", '"from" "to" "weight"\n"7" 1 2 5\n"3" 2 1 4\n', "1 2 5, 2 1 4"),
+        ("g.csv", '"a","b"\n"a",0,5\n"b",2,1\n', "a b 5, b a 2, b b 1"),
+        ("g.csv", '"10","20"\n0,0.5\n1.5,0\n', "10 20 1/2, 20 10 3/2"),
+        ("g.csv", '"1","2"\n"2","3"\n"3","1"\n', "1 2 1, 2 3 1, 3 1 1"),
+        ("g.csv", '"","in.","X2b"\n"in",0,5\n"2b",2,0\n', "in 2b 5, 2b in 2"),
+        ("g.csv", "target\\source,a,b\na,9,1\nb,5,0\n", "a a 9, b a 1, a b 5"),
+        ("g.csv", "Next / Current,1,2\n1,9,1\n2,5,0\n", "1 1 9, 2 1 1, 1 2 5"),
         ("g.csv", "0.0,1.0\n1.0,0.0\n", "0 1 1, 1 0 1"),
         ("g.txt", "0.0 1.0\n1.0 2.0\n2.0 0.0\n", CYCLE),
         ("g.txt", "1e+05 1\n1 2\n2 3\n", "100000 1 1, 1 2 1, 2 3 1"),
@@ -79,6 +93,25 @@ def test_reads_without_a_flag_or_a_doubt(file, name, text, expected):
             {"header": True},
             "0 1 1/2, 0 2 1/2, 1 0 1, 2 0 1",
         ),
+        ("g.csv", "0,1\n0,1\n1,2\n2,0\n", HEADER, {"header": True}, CYCLE),
+        ("g.tsv", "0\t1\n1\t2\n2\t3\n3\t1\n", HEADER, {"header": True}, "1 2 1, 2 3 1, 3 1 1"),
+        ("g.csv", "0,1\n1,2\n1,3\n2,3\n", HEADER, {"header": False}, "0 1 1, 1 2 1, 1 3 1, 2 3 1"),
+        ("g.txt", '"1" "2"\n5 4\n2 0\n', FORMAT, {"format": "matrix"}, "1 1 5, 1 2 4, 2 1 2"),
+        ("g.csv", "1,0.0,2.0\n2,3.0,0.0\n", FORMAT, {"format": "edges"}, "1 0 2"),
+        (
+            "g.txt",
+            "V1 V2 V3\n0 1 0\n0 0 1\n1 0 0\n",
+            FORMAT,
+            {"format": "matrix"},
+            "V1 V2 1, V2 V3 1, V3 V1 1",
+        ),
+        (
+            "g.csv",
+            "0,5,6\n1,5,7\n2,6,7\n3,7,5\n",
+            "may number the rows",
+            {"weight": "3"},
+            "0 5 6, 1 5 7, 2 6 7, 3 7 5",
+        ),
         ("g.tsv", "gene1\tgene2\na\tb\nb\tc\nc\ta\n", HEADER, {"header": True}, WORDS),
         ("g.txt", "gene1 gene2\na b\nb c\nc a\n", HEADER, {"header": True}, WORDS),
         ("g.txt", "u v\na b\nb c\nc a\n", HEADER, {"header": False}, f"u v 1, {WORDS}"),
@@ -108,12 +141,26 @@ def test_format_edges_drops_an_index_under_any_headings(file):
 @pytest.mark.parametrize(
     ("name", "text", "words", "expected"),
     [
-        ("g.csv", "0,1\n0,1\n0,2\n1,0\n2,0\n", "number the columns", "0 1 2, 0 2 1, 1 0 1, 2 0 1"),
+        ("g.txt", "0 1\n0 1\n0 2\n1 0\n2 0\n", "number the columns", "0 1 2, 0 2 1, 1 0 1, 2 0 1"),
+        ("g.txt", "0 1\n7 8\n8 7\n", "number the columns", "0 1 1, 7 8 1, 8 7 1"),
+        ("g.csv", "0,1\n1,2\n2,0\n", "number the columns", CYCLE),
+        ("g.csv", "0,1\n1,2\n2,3\n3,4\n", "number the columns", "0 1 1, 1 2 1, 2 3 1, 3 4 1"),
+        ("g.txt", "2 1 3\n1 4 5\n3 5 2\n", "square like a matrix", "2 1 3, 1 4 5, 3 5 2"),
+        ("g.txt", "0 3 5\n0 0 5\n1 0 5\n", "square like a matrix", "0 3 5, 0 0 5, 1 0 5"),
+        ("g.txt", "from to\n1 5 6\n2 6 5\n", "row numbers", "5 6 1, 6 5 1"),
+        ("g.csv", "target,a,b\na,0,1\nb,2,0\n", "--orientation", "a b 1, b a 2"),
+        ("g.csv", "next_state,a,b\na,0,1\nb,2,0\n", "--orientation", "a b 1, b a 2"),
+        (
+            "g.csv",
+            "From/To,a,b,Total\na,0,1,1\nb,2,0,2\n,,,\nTotal,2,1,3\n",
+            "sums",
+            "a b 1, b a 2",
+        ),
         ("g.txt", "0 1 2\n1 0 0.5\n", "number the columns", "0 1 2, 1 0 1/2"),
         ("g.txt", "4 3\n1 2\n2 3\n3 1\n", "count vertices", "4 3 1, 1 2 1, 2 3 1, 3 1 1"),
         ("g.txt", "a b\nc d\nd c\n", "apart from all others", "a b 1, c d 1, d c 1"),
         ("g.txt", "v1 v2\nv3 v4\n", "apart from all others", "v1 v2 1, v3 v4 1"),
-        ("g.csv", "0,1 # first, of three\n1,2\n2,0\n", "start of a comment", CYCLE),
+        ("g.csv", "1,2 # first, of three\n0,1\n2,0\n", "start of a comment", CYCLE),
         ("g.txt", "# with edge weights\n0 1 2\n1 0\n", "weight 1 for", "0 1 2, 1 0 1"),
         ("g.txt", "0 1#x\n1 2\n2 0\n", "start of a comment", CYCLE),
         ("g.csv", "source,target\n0,1.0\n1,2.0\n2,0.0\n", "read as integers", CYCLE),
@@ -177,12 +224,44 @@ def test_direction_in_comments(file, comment, directed):
         assert read(path).directed is directed
 
 
-@pytest.mark.parametrize("text", ["(0, 1)\n(1, 2)\n(2, 0)\n", "[0, 1, 5],\n[1, 0, 5]\n"])
+@pytest.mark.parametrize(
+    ("name", "text", "line", "words"),
+    [
+        ("g.lgl", "# 1\n2 5\n# 2\n1 3\n", None, "adjacency lists are not read"),
+        ("g.sif", "1 pp 2\n2 pp 1\n", None, "SIF files are not read"),
+        ("g.tgf", "1 a\n2 b\n#\n1 2\n", None, "TGF files are not read"),
+        ("g.txt", '*Vertices 2\n1 "a"\n2 "b"\n*Edges 1\n1 2\n', 1, "Pajek"),
+        ("g.csv", ",Unnamed: 0,0,1\n0,0,0,1\n1,1,1,0\n", 1, "index_col=0"),
+        ("g.csv", ",a,b,2\n0,1,2,3\n1,2,3,4\n2,3,1,5\n3,1,1,1\n", 5, "only 1 in common"),
+        ("g.txt", "a b c d\n0 1 0 0\n0 0 1 0\n0 0 0 1\n1 0 0 0\n", 1, "--format matrix"),
+    ],
+)
+def test_other_things_are_not_taken_for_a_graph(file, name, text, line, words):
+    assert_refused(file(name, text), line, words)
+
+
+def test_gml_of_igraph_keeps_the_names(file):
+    nodes = 'node [ id 0 name "1" ] node [ id 1 name "2" ]'
+    path = file("g.gml", f"graph [ directed 1 {nodes} edge [ source 1 target 0 weight 3 ] ]")
+    assert arcs(read(path)) == expect("2 1 3")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(0, 1)\n(1, 2)\n(2, 0)\n",
+        "[0, 1, 5],\n[1, 0, 5]\n",
+        "   (2,1)        1\n   (1,2)        3\n",
+        "  (0, 1)\t1.0\n  (1, 0)\t3.0\n",
+    ],
+)
 def test_tuples_are_refused(file, text):
     assert_refused(file("g.txt", text), 1, "brackets")
 
 
-@pytest.mark.parametrize("labels", [("1.0", "1"), ("1.0", "2.0"), ("0", "1#a"), ("v", "u")])
+@pytest.mark.parametrize(
+    "labels", [("1.0", "1"), ("1.0", "2.0"), ("0", "1#a"), ("v", "u"), ("Unnamed: 0", "a")]
+)
 @pytest.mark.parametrize("name", ["g.edges", "g.csv"])
 def test_labels_like_floats_or_comments_survive(tmp_path, labels, name):
     graph = Graph.from_edges([labels])
