@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf, isfinite
 
@@ -19,6 +20,8 @@ from exactwalk.linalg.scalars import Rational, Scalar, rational
 
 # Up to this order the complete route is quicker than the floats.
 _TINY = 4
+# Up to this order it is quicker than the long floats that a near tie needs.
+_MODERATE = 48
 _SLACKS = (2.0**-7, 2.0**-13, 2.0**-20, 2.0**-28, 2.0**-36, 2.0**-42)
 
 
@@ -87,9 +90,10 @@ def decide_fast(
     if angle is not None and (failure := _test_near(pair, epsilon, angle)):
         return failure
     return (
-        _split(pair._real, epsilon)
+        _split(pair._real, epsilon, _short_hint)
         or _test_worst(pair, epsilon, hints.epsilon_by_angle(pair, 6) or {})
         or _test_worst(pair, epsilon, hints.epsilon_by_angle(pair, 32, refine=3) or {})
+        or (split_near_tie(pair._real, epsilon) if pair._real.size > _MODERATE else None)
     )
 
 
@@ -118,9 +122,27 @@ def _test_near(pair: Pair, epsilon: Rational, angle: float) -> Failure | None:
     return next(filter(None, (_test(pencil, z) for z in points)), None)
 
 
-def _split(pair: Pair, epsilon: Rational) -> Splitting | None:
+def _short_hint(pencil: Pencil) -> Matrix | None:
     from exactwalk.approximation import hints
 
+    suggestions = (hints.splitting(pencil, slack) for slack in _SLACKS)
+    return next((x for x in suggestions if x is not None), None)
+
+
+def split_near_tie(pair: Pair, epsilon: Rational) -> Splitting | None:
+    """A splitting for a real pair that holds by too little for float64 to see."""
+    from exactwalk.approximation import hints
+
+    # A fraction p/q is seldom nearer to the edge than 1/q².
+    bits = 128 if epsilon.denominator.bit_length() < 40 else 256
+    what = f"unit-circle approximation of order {pair.size} so near a tie"
+    require_within("seconds", pair.size**3 * bits**2 / 5e8, what)
+    return _split(pair, epsilon, lambda pencil: hints.long_splitting(pencil, bits))
+
+
+def _split(
+    pair: Pair, epsilon: Rational, suggest: Callable[[Pencil], Matrix | None]
+) -> Splitting | None:
     projection = peripheral_projection(pair)
     if projection is None:
         return None
@@ -129,9 +151,7 @@ def _split(pair: Pair, epsilon: Rational) -> Splitting | None:
     if pencil.linear.is_zero():
         zero = Matrix.zeros(pencil.size)
         return Splitting(pair, epsilon, projection, zero) if is_psd(pencil.constant) else None
-    for slack in _SLACKS:
-        x = hints.splitting(pencil, slack)
-        if x is not None:
-            confirmed = x.is_real() and x.is_hermitian() and is_psd(split_matrix(pencil, x))
-            return Splitting(pair, epsilon, projection, x) if confirmed else None
+    x = suggest(pencil)
+    if x is not None and x.is_real() and x.is_hermitian() and is_psd(split_matrix(pencil, x)):
+        return Splitting(pair, epsilon, projection, x)
     return None

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
-from flint import fmpz_mat
+from flint import arb, arb_mat, ctx, fmpz_mat
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
@@ -15,6 +15,7 @@ from exactwalk.approximation.pair import Pair
 from exactwalk.approximation.pencil import Pencil
 from exactwalk.linalg.matrix import Matrix
 from exactwalk.linalg.scalars import Rational, rational
+from exactwalk.progress import track
 
 Array = NDArray[Any]
 P = ParamSpec("P")
@@ -33,7 +34,7 @@ def _may_fail(hint: Callable[P, T | None]) -> Callable[P, T | None]:
         try:
             with np.errstate(all="raise", under="ignore"):
                 return hint(*arguments, **options)
-        except (np.linalg.LinAlgError, FloatingPointError, OverflowError, ValueError):
+        except (np.linalg.LinAlgError, ArithmeticError, ValueError):
             return None
 
     return guarded
@@ -163,6 +164,36 @@ def splitting(pencil: Pencil, slack: float) -> Matrix | None:
     rounded, least = numerators.astype(object), int(exponents.min())
     rounded <<= np.add.outer(exponents - least, exponents - least).astype(object)
     result: Matrix = Matrix(fmpz_mat(rounded.tolist())) * mpq(2) ** (2 * least - bits)
+    return result
+
+
+@_may_fail
+def long_splitting(pencil: Pencil, bits: int) -> Matrix | None:
+    """What ``splitting`` gives, in floats of this length, for a pencil very near a tie.
+
+    Each X that solves X + A₁ᵀX⁻¹A₁ = A₀ makes the matrix semidefinite. The greatest and the least
+    give kernels that do not meet, so their mean makes it definite, and no slack need be guessed.
+    Cyclic reduction takes x to the greatest and q to their difference, in about log₂(1/δ)/2
+    steps at distance δ from the tie.
+    """
+    diagonal = (rational(pencil.constant[i, i]) for i in range(pencil.size))
+    sizes = [(d.numerator.bit_length() - d.denominator.bit_length()) // 2 for d in diagonal]
+    down, up = (Matrix.diagonal([mpq(2) ** (sign * e) for e in sizes]) for sign in (-1, 1))
+    with ctx.workprec(bits):
+        q, a = (arb_mat((down @ m @ down).to_flint()) for m in (pencil.constant, pencil.linear))
+        x, unit = q, arb(2) ** (16 - bits)
+        for _ in track(range(bits // 2), "Splitting near a tie", bits // 2):
+            right, left = (q.solve(m, algorithm="approx") for m in (a, a.transpose()))
+            drop = a.transpose() * right
+            x, q, a = (m.mid() for m in (x - drop, q - drop - a * left, a * right))
+            if drop.trace().mid() < unit:  # Converged, or q is indefinite and nothing will do.
+                break
+        else:
+            return None
+        mean = ((x - q / 2) / unit).entries()
+        numerators = [entry.mid().floor().unique_fmpz() or 0 for entry in mean]
+    rounded = Matrix(fmpz_mat(pencil.size, pencil.size, numerators)) / 2 ** (bits - 16)
+    result: Matrix = up @ rounded.symmetrized() @ up
     return result
 
 

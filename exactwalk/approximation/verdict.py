@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import gcd
 
 from exactwalk.approximation.arcs import Arcs
-from exactwalk.approximation.circle import Splitting
+from exactwalk.approximation.circle import Splitting, split_near_tie
 from exactwalk.approximation.pair import Pair
 from exactwalk.linalg.matrix import Matrix
 from exactwalk.linalg.scalars import Gaussian, Rational, Scalar, decimal_text, integer, sqrt_up
+
+# A proof by arcs on a minor up to this order is checked within seconds.
+_QUICK_ARCS = 24
 
 
 @dataclass(frozen=True)
@@ -68,6 +72,13 @@ class Verdict:
 
     def __bool__(self) -> bool:
         return self.holds
+
+    @cached_property
+    def _evidence(self) -> Splitting | Arcs | None:
+        """For a certificate. Arcs may be quicker to find, but a splitting is quicker to check."""
+        if self.pair and isinstance(self._circle, Arcs) and len(self._circle.indices) > _QUICK_ARCS:
+            return split_near_tie(self.pair._real, self.epsilon) or self._circle
+        return self._circle
 
 
 def substitute(

@@ -83,7 +83,7 @@ def approximation_proof(verdict: Verdict, pair: Pair) -> Json | list[Json]:
     """A witness, or the proof that the notion's block matrices are semidefinite."""
     if (witness := verdict.witness) is not None:
         return {"z": str(witness.z), "x": list(map(str, witness.x)), "y": list(map(str, witness.y))}
-    real, epsilon, evidence = pair._real, verdict.epsilon, verdict._circle
+    real, epsilon, evidence = pair._real, verdict.epsilon, verdict._evidence
     if verdict.notion != "unit-circle":
         forms = forms_of(real, "min" if verdict.notion == "min" else "complex")
         return [semidefinite_proof(bound_matrix(real.error, *form, epsilon)) for form in forms]

@@ -82,10 +82,8 @@ def approx(
 
         write_certificate(verdict, certificate)
         out.note(f"wrote {certificate}")
-        if isinstance(verdict._circle, Arcs) and len(verdict._circle.indices) > _SLOW_ARCS:
-            out.note(
-                "so near a tie, checking it is slow and may need --no-limits; a larger ε is quick"
-            )
+        if isinstance(verdict._evidence, Arcs) and len(verdict._evidence.indices) > _SLOW_ARCS:
+            out.note("at a tie, checking it is slow and may need --no-limits; a larger ε is quick")
     if plot is not None:
         plot_epsilon(a, b, plot, epsilon)
         out.note(f"wrote {plot}")

@@ -13,7 +13,7 @@ import sympy
 
 import exactwalk as ew
 from exactwalk import Matrix, checker
-from exactwalk.approximation import approximates_at
+from exactwalk.approximation import approximates_at, circle, hints
 from exactwalk.approximation.decide import decide
 from exactwalk.approximation.pair import Pair, make_pair
 from exactwalk.certification import verify, write_certificate, write_pseudoinverse_certificate
@@ -72,6 +72,38 @@ def test_both_verdicts_of_every_notion(notion, seed, tmp_path):
 )
 def test_ties_and_singular_cases(a, b, epsilon, algorithm, tmp_path):
     assert checked(ew.approximates(a, b, epsilon, algorithm=algorithm), tmp_path)["claim"]["holds"]
+
+
+def lazier_cycle():
+    """I − W̃ is 3/4 of I − W, so the best ε is 1/4, reached at z = 1."""
+    w = (ew.family("cycle:13").transition_matrix() + Matrix.identity(13)) / 2
+    return (w * 3 + Matrix.identity(13)) / 4, w
+
+
+@pytest.mark.parametrize("moderate", [0, 100], ids=["in deciding", "in writing"])
+@pytest.mark.parametrize(
+    ("gap", "method"), [(Fraction(1, 10**15), "splitting"), (TINY, "splitting"), (0, "arcs")]
+)
+def test_only_an_exact_tie_needs_arcs(gap, method, moderate, tmp_path, monkeypatch):
+    monkeypatch.setattr(circle, "_MODERATE", moderate)
+    verdict = ew.approximates(*lazier_cycle(), Fraction(1, 4) + gap)
+    assert checked(verdict, tmp_path)["proof"]["method"] == method
+
+
+def test_the_upper_end_of_a_complex_best_epsilon_gets_a_splitting(tmp_path):
+    a, b = (gaussian_matrix(random.Random(seed), 7, 7, 30) for seed in range(2))
+    verdict = ew.approximates(a, b, ew.best_epsilon(a, b, width="1e-15").upper)
+    assert checked(verdict, tmp_path)["proof"]["method"] == "splitting"
+
+
+@pytest.mark.parametrize("honest", [True, False])
+def test_long_floats_decide_nothing(honest, tmp_path, monkeypatch):
+    monkeypatch.setattr(circle, "_MODERATE", 0)
+    monkeypatch.setattr(hints, "epsilon_by_angle", lambda *a, **k: None)
+    if not honest:
+        monkeypatch.setattr(hints, "long_splitting", lambda pencil, _: pencil.constant / 2)
+    verdict = ew.approximates(*lazier_cycle(), Fraction(1, 4) - TINY)
+    assert not checked(verdict, tmp_path)["claim"]["holds"]
 
 
 @pytest.mark.parametrize(
