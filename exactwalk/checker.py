@@ -185,6 +185,7 @@ def complex_matrix(value: Any) -> tuple[Mat, Mat]:
     rows = [items(row) for row in items(value)]
     if not rows or not rows[0] or any(len(row) != len(rows[0]) for row in rows):
         raise Unreadable("a matrix must have rows of one positive length")
+    spend(0, 0, 0, kept=len(rows) * len(rows[0]))
 
     def split(text: Any) -> tuple[Fraction, Fraction | int]:
         match = COMPLEX.fullmatch(text) if isinstance(text, str) and text[-1:] == "i" else None
@@ -403,13 +404,12 @@ def pseudoinverse(claim: Any, proof: Any) -> Iterator[str]:
 
 def components(a: Mat) -> list[list[int]]:
     """Of an Eulerian graph, in which what can be reached can also reach back."""
-    found, unseen = [], set(range(a.shape[0]))
+    found, unseen = [], list(range(a.shape[0]))
     while unseen:
-        part = [min(unseen)]
-        unseen.remove(part[0])
+        part = [unseen.pop(0)]
         for i in part:
-            part += (new := [j for j in unseen if a.rows[i][j]])
-            unseen.difference_update(new)
+            part += [j for j in unseen if a.rows[i][j]]
+            unseen = [j for j in unseen if not a.rows[i][j]]
         found.append(sorted(part))
     return found
 

@@ -67,7 +67,7 @@ def verify(path: Path, *, limited: bool = True) -> Verification:
     """
     try:
         claim, problem = checker.check(fspath(path), limited=limited)
-    except checker.Unreadable as error:
+    except (checker.Unreadable, RecursionError) as error:
         raise FormatError(f"not a readable certificate: {error}", fspath(path)) from None
     except checker.Oversized as error:
         raise LimitError(

@@ -4,6 +4,7 @@ import random
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
@@ -177,6 +178,24 @@ def test_the_checker_runs_alone(tmp_path):
 def test_an_unreadable_file_is_told_apart_from_a_false_one(text, tmp_path):
     (tmp_path / "c.json").write_text(text)
     with pytest.raises(FormatError):
+        verify(tmp_path / "c.json")
+
+
+def test_an_entry_that_parses_but_is_too_deep_to_print_raises_no_recursion_error(tmp_path):
+    document = json.loads((HERE / "samples" / "circle_fails.json").read_text())
+    document["proof"]["x"][0] = "@"
+    for depth in range(sys.getrecursionlimit() - 150, sys.getrecursionlimit()):
+        text = json.dumps(document).replace('"@"', "[" * depth + "]" * depth)
+        (tmp_path / "c.json").write_text(text)
+        with suppress(FormatError):
+            assert not verify(tmp_path / "c.json")
+
+
+def test_a_matrix_with_too_many_entries_is_refused_before_they_are_read(tmp_path, monkeypatch):
+    claim = {"kind": "psd", "holds": True, "matrix": [["?"] * 100] * 100}
+    (tmp_path / "c.json").write_text(json.dumps({"version": 1, "claim": claim}))
+    monkeypatch.setattr(checker, "MAX_BYTES", 10**5)
+    with pytest.raises(LimitError, match="too much memory"):
         verify(tmp_path / "c.json")
 
 
