@@ -9,7 +9,7 @@ from math import inf, isfinite
 
 from gmpy2 import mpq
 
-from exactwalk.approximation.circle import Failure, decide_circle
+from exactwalk.approximation.circle import Failure, decide_circle, require_circle_room
 from exactwalk.approximation.curve import exact_maximum, unbounded_reason
 from exactwalk.approximation.decide import (
     INDEFINITE,
@@ -122,6 +122,7 @@ def _holds_on_circle(pair: Pair, angle: float | None, epsilon: Rational) -> bool
 def _best_on_circle(pair: Pair, width: Rational) -> BestEpsilon:
     from exactwalk.approximation import hints
 
+    require_circle_room(pair)
     if failure := indefinite_point(pair):
         return BestEpsilon(inf, inf, INDEFINITE, circle_witness(pair, mpq(1), failure))
     real = pair._real

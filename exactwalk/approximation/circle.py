@@ -59,13 +59,18 @@ def split_matrix(pencil: Pencil, x: Matrix) -> Matrix:
     return block([[x, pencil.linear], [pencil.linear.H, pencil.constant - x]])
 
 
+def require_circle_room(pair: Pair) -> None:
+    """Refuse a pair that is too large for even the fast route."""
+    order, what = 4 * pair._real.size, f"unit-circle approximation of order {pair.size}"
+    require_within("memory", 300 * order**2, what)
+    require_within("seconds", order**3 / 1e8, what)
+
+
 def decide_circle(
     pair: Pair, epsilon: Rational, *, use_hints: bool = True, angle: float | None = None
 ) -> Failure | Splitting | Arcs:
     """A failure, or the evidence that there is none. ``angle`` suggests where one may be."""
-    order = 4 * pair._real.size
-    require_within("memory", 300 * order**2, f"unit-circle approximation of order {pair.size}")
-    require_within("seconds", order**3 / 1e8, f"unit-circle approximation of order {pair.size}")
+    require_circle_room(pair)
     if use_hints and pair._real.size > _TINY:
         outcome = decide_fast(pair, epsilon, angle)
         if outcome is not None:

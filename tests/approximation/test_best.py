@@ -9,7 +9,7 @@ import sympy
 import exactwalk as ew
 from exactwalk import Matrix
 from exactwalk.approximation import best, best_bilinear_bound, hints, plot_epsilon
-from exactwalk.errors import InputError
+from exactwalk.errors import InputError, LimitError
 from exactwalk.graphs import cycle_matrix
 from tests.plain import (
     beside,
@@ -144,3 +144,9 @@ def test_a_huge_finite_guess_does_not_hide_an_infinite_answer():
         beside(SHIFT + Matrix([[1, 0], [0, 0]]), Matrix([[10**17]])), beside(SHIFT, Matrix([[0]]))
     )
     assert found.upper == inf
+
+
+def test_a_pair_beyond_the_limits_is_refused_before_any_work(monkeypatch):
+    monkeypatch.setattr(best, "peripheral_basis", lambda _: pytest.fail("work was begun"))
+    with ew.limits(memory=10**6), pytest.raises(LimitError, match="approximation of order 40"):
+        ew.best_epsilon(ew.family("dicycle:40"), ew.family("cycle:40"))
