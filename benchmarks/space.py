@@ -3,10 +3,10 @@
 import exactwalk as ew
 from benchmarks.harness import Contender, Job
 from exactwalk.graphs import ReedSolomonExpander
-from exactwalk.smallspace import PseudoinverseOracle, SaksZhou, estimate_entry
+from exactwalk.smallspace import PseudoinverseOracle, estimate_entry
 from exactwalk.solver import squaring_chain
 
-METHODS = {"sampled": "sampled", "saks-zhou": "saks-zhou", "12-bit": SaksZhou(12, 2, seeds=8)}
+METHODS = ("sampled", "saks-zhou")
 
 
 def composed(metered):
@@ -27,7 +27,7 @@ def composed(metered):
 def boosted(method, k):
     graph = ew.family("karate")
     first, last = graph.vertices[0], graph.vertices[-1]
-    return lambda: [estimate_entry(graph, first, last, k, method=METHODS[method]).value]
+    return lambda: [estimate_entry(graph, first, last, k, method=method).value]
 
 
 JOBS = [

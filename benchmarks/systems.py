@@ -75,6 +75,13 @@ JOBS = [
         ],
     ),
     Job(
+        "large-escape",
+        "all escape probabilities, beyond the reach of a dense baseline",
+        {"n": 5_000},
+        Contender("exactwalk", our_escape, lambda values: list(values.values())[2:]),
+        growth=[{"n": n} for n in (5_000, 10_000)],
+    ),
+    Job(
         "pseudoinverse",
         "the pseudoinverse of I − W",
         {"n": 400},
