@@ -45,6 +45,7 @@ _XML = re.compile(r"\s*<(?:[?!]|(?:\w+:)?graphml\b)")
 _GML = re.compile(r"^[ \t]*graph\s*\[\s*(?:[A-Za-z#]|\Z)", re.MULTILINE)
 _JSON = re.compile(r'\s*(?:\{\s*"|\[\s*(?:\[|[-0-9"][^\s\]]*+\s*,.*\]\s*\Z))', re.DOTALL)
 _GRAPH6 = re.compile(r"(?:[&:]?[?-~]++\s*+(?:(?<=\n)|\Z))++")
+_FRACTION_MARK = re.compile("[.,/%]")
 _PAJEK = re.compile(r"^\*vertices +[0-9]", re.IGNORECASE | re.MULTILINE)
 _ADJACENCY_LIST = re.compile(r"#.*\n# GMT \w{3} \w{3} [ 0-9]{2} [0-9:]{8} [0-9]{4}\n#")
 
@@ -220,7 +221,7 @@ def _question_square_list(source: Source, sheet: Sheet, layout: Layout) -> None:
     if commented_header(source, sheet):
         return
     ends = [cell for _, cells in rows for cell in cells[layout.stub : 2]]
-    floats = any(re.search("[.,/%]", cell) for cell in ends)
+    floats = any(_FRACTION_MARK.search(cell) for cell in ends)
     if layout.header:
         senseless = _has_fractional_ends(layout)
     else:
@@ -253,10 +254,10 @@ def _question_labelled_square(source: Source, sheet: Sheet, layout: Layout) -> N
         return
     if named_ends(labels) or _heads_edges(labels) or commented_header(source, sheet):
         return
-    floats = any(re.search("[.,/%]", cell) for cells in square for cell in cells[:ends])
+    floats = any(_FRACTION_MARK.search(cell) for cells in square for cell in cells[:ends])
     weightless = any(whole_number(cell) == "0" for cells in square for cell in cells[ends:])
     odd = floats or weightless or sheet.headed
-    if odd and not any(re.search("[.,/%]", label) for label in labels):
+    if odd and not any(_FRACTION_MARK.search(label) for label in labels):
         raise source.error(
             "this looks like a labelled matrix, not edges; say --format matrix or --format edges",
             layout.rows[0][0],

@@ -239,24 +239,26 @@ def _drop_totals(source: Source, grid: Grid, *, keep: bool) -> None:
     if rows is None or columns is None or min(grid.height, grid.width) < 3:
         return
     last, bottom = grid.width - 1, grid.height - 1
+
+    def drops(labels: list[str], side: str, summed: bool) -> bool:
+        if summed and not keep:
+            source.note(f"left out the {side} of sums {brief(labels.pop())}", doubt=True)
+        elif summed or not keep:
+            source.note(f"{brief(labels[-1])} is read as a vertex", doubt=True)
+        return summed and not keep
+
     if keyword(columns[-1]) in _TOTALS:
         summed = all(2 * row.get(last, 0) == sum(row.values()) for row in entries.values())
-        if summed and not keep:
-            source.note(f"left out the column of sums {brief(columns.pop())}", doubt=True)
+        if drops(columns, "column", summed):
             grid.width = last
             for row in entries.values():
                 row.pop(last, None)
-        elif summed or not keep:
-            source.note(f"{brief(columns[-1])} is read as a vertex", doubt=True)
     if keyword(rows[-1]) in _TOTALS:
         sums = [sum(row.get(j, 0) for row in entries.values()) for j in range(grid.width)]
         summed = all(2 * entries[bottom].get(j, 0) == total for j, total in enumerate(sums))
-        if summed and not keep:
-            source.note(f"left out the row of sums {brief(rows.pop())}", doubt=True)
+        if drops(rows, "row", summed):
             grid.height = bottom
             del entries[bottom]
-        elif summed or not keep:
-            source.note(f"{brief(rows[-1])} is read as a vertex", doubt=True)
 
 
 def _question_first_row(source: Source, layout: Layout, grid: Grid) -> None:
